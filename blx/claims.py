@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ._display import page
 
@@ -61,7 +60,7 @@ class Claims:
 
 
 def _same(one: Any, other: Any) -> bool:
-    if isinstance(one, pd.Series | pd.DataFrame):
+    if hasattr(one, "equals"):  # a pandas object, whose labels count too
         return bool(one.equals(other))
     ones, others = np.asarray(one), np.asarray(other)
     floats = ones.dtype.kind == others.dtype.kind == "f"

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._display import diagnostics as _diagnostics
-from ._display import page, sound
+from ._display import images, page, sound
 from ._display.canvas import Canvas, styled
 from ._display.panel import Panel
 from ._forecasting.fit import Fit
@@ -36,9 +36,9 @@ def show(
     under the picture, and all are scaled alike to a gentle level.
     """
     if page.building():
-        body = page.drawings(Canvas(panels), alt)
+        body = images.drawings(Canvas(panels), alt)
     else:
-        body = page.bitmap(panels, alt)
+        body = images.bitmap(panels, alt)
     if sounds is not None and len(sounds):
         body += sound.players(sounds, rate)
     page.show_html(page.figure(body, caption, label))

@@ -11,7 +11,7 @@ import pandas as pd
 from . import plots
 from ._app import csv_output, fill_picture
 from ._app.trial import METHODS, Trial
-from ._display import live, page
+from ._display import images, live, page
 from ._files import list_columns, read
 from ._forecasting.fill import fill
 from ._forecasting.fit import fit
@@ -244,7 +244,7 @@ class _Workbench:
         self.write = lambda: csv_output.save(result, ".", "filled")
         alt = "Measured values as a line, and filled ones inside shaded intervals."
         self.table.value = page.figure(
-            page.bitmap(fill_picture.picture(series, result), alt),
+            images.bitmap(fill_picture.picture(series, result), alt),
             "Your series, with its gaps filled.",
         )
         return result
@@ -256,7 +256,7 @@ class _Workbench:
         self.write = lambda: csv_output.save(result, ".", "components")
         alt = "The series' components, their spectrum, and the model's residuals."
         self.table.value = page.figure(
-            page.bitmap(plots.diagnostics(model), alt),
+            images.bitmap(plots.diagnostics(model), alt),
             "The model of your series. If it is right, the last two panels show no "
             "pattern, and about 19 points in 20 lie in the shaded range.",
         )

@@ -14,7 +14,7 @@ import blx
 from blx import plots
 from blx._display import stored
 from blx._display.canvas import Canvas
-from blx._display.page import drawings
+from blx._display.images import drawings
 from blx.plots import Panel
 from blx.sliders import Explorer, Slider, explore
 

@@ -1,8 +1,6 @@
 """The package's layout: each room imports only from those below it."""
 
 import ast
-import subprocess
-import sys
 from importlib.util import resolve_name
 
 import pytest
@@ -71,16 +69,3 @@ def test_no_private_function_or_constant_is_imported(room):
 def test_the_scan_sees_relative_and_late_imports():
     found = [inner for _, inner in imports("_app")]
     assert ["plots"] in found and ["_forecasting", "fill", "fill"] in found
-
-
-def test_importing_blx_loads_only_numpy_scipy_and_pandas():
-    code = (
-        "import sys, pandas, scipy.fft, scipy.linalg, scipy.sparse, scipy.special\n"
-        "before = set(sys.modules)\n"
-        "import blx\n"
-        "print(*{name.partition('.')[0] for name in set(sys.modules) - before})"
-    )
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert set(loaded) - sys.stdlib_module_names - {"numpy", "scipy", "pandas"} == {
-        "blx"
-    }

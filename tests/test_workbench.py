@@ -10,7 +10,7 @@ import blx
 from blx._app.trial import METHODS
 from blx._display import stored
 from blx._display.canvas import Canvas
-from blx._display.page import drawings
+from blx._display.images import drawings
 from blx._display.panel import marks
 from blx.sliders import Explorer, Slider
 from blx.workbench import Trial, _Workbench

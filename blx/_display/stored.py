@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import Array
-from . import page
+from . import images, page
 from .canvas import Canvas
 from .explorer import Explorer, picture, settings
 from .panel import aligned, marks
@@ -45,7 +45,7 @@ def figure(
         if i in live
         or not all(np.array_equal(xy, frame[i], equal_nan=True) for frame in frames)
     ]
-    drawings = page.drawings(canvas, explorer.alt, moving)
+    drawings = images.drawings(canvas, explorer.alt, moving)
 
     pool: dict[tuple[int | None, ...], int] = {}
     stored = {

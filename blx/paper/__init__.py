@@ -7,9 +7,9 @@ origin. Each takes one series, and ``omega`` and ``v`` default to the listing's 
 
 import json
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import Array
@@ -17,6 +17,9 @@ from ..operators import OMEGA, extrapolate, smooth
 from ..simulation import paths
 from ._listings import Result, moving_mean, run
 from ._quirks import remove_quirks
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = [
     "Result",
@@ -95,7 +98,7 @@ def monte_carlo(
     return np.abs(errors, out=errors)
 
 
-def recorded(name: str) -> pd.DataFrame:
+def recorded(name: str) -> "pd.DataFrame":
     """Return a table of the reproduction record, computed on the paper's own data.
 
     ``"simulation"``, ``"asx"`` and ``"bom"`` set each printed number beside ours, as
@@ -115,6 +118,8 @@ def recorded(name: str) -> pd.DataFrame:
     >>> blx.paper.recorded("bom").loc["14-day total", ["Printed", "Ours"]].tolist()
     ['35.3468', '35.3468']
     """
+    import pandas as pd  # the listings do without it
+
     tables: dict[str, dict[str, object]] = {}
     for path in sorted(Path(__file__).parent.glob("recorded*.json")):
         tables |= json.loads(path.read_text("utf-8"))

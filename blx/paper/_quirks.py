@@ -1,14 +1,16 @@
 """Take the rolling listings' quirks away, one at a time."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..operators import OMEGA
 from ._listings import LISTINGS, Rolling, checked
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _mends(listing: Rolling) -> dict[str, dict[str, Any]]:
@@ -36,7 +38,7 @@ def _mends(listing: Rolling) -> dict[str, dict[str, Any]]:
     }
 
 
-def remove_quirks(name: str, values: ArrayLike) -> pd.DataFrame:
+def remove_quirks(name: str, values: ArrayLike) -> "pd.DataFrame":
     """Return a rolling experiment's mean absolute errors as its quirks are removed.
 
     Each row keeps the mends above it. The last is strictly causal, and is the
@@ -48,6 +50,8 @@ def remove_quirks(name: str, values: ArrayLike) -> pd.DataFrame:
     >>> table["linear"].iloc[:2].round(3).tolist()  # the unset zero costs 20/267
     [0.075, 0.0]
     """
+    import pandas as pd  # the listings do without it
+
     listing = LISTINGS.get(name)
     if not isinstance(listing, Rolling):
         rolling = [key for key, each in LISTINGS.items() if isinstance(each, Rolling)]
