@@ -71,6 +71,13 @@ else:
         return globals()[name]
 
 
+def _open_fit(state: dict[str, object]) -> "Fit":
+    """Every pickled Fit names this function, so it must stay here, with this name."""
+    from ._forecasting import fit, saved
+
+    return fit.Fit(saved.unpack(state))
+
+
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from os import PathLike
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from ._display import images, page, sound
 from ._display.canvas import Canvas, styled
 from ._display.panel import Panel
 from ._forecasting.fit import Fit
-from ._timeline.averaging import Frequency
+from ._text.missing_codes import blank_codes
+from ._timeline import model_years
 from ._timeline.timeline import rising, timeline
 from .paper import Result, moving_mean
 
@@ -77,9 +79,13 @@ def fan(
     >>> fan(history, blx.forecast(history, 7)).title
     'Tide'
     """
-    recent = _as_forecast(history, result.attrs.get("freq")).iloc[-shown:]
+    recent = _as_forecast(history, result.attrs).iloc[-shown:]
     if isinstance(result.index, pd.PeriodIndex):
         recent, result = recent.to_timestamp(), result.to_timestamp()
+    if model_years.are_model_times(result.index):
+        recent, result = (
+            each.set_axis(model_years.as_dates(each.index)) for each in (recent, result)
+        )
     if isinstance(result.index, pd.TimedeltaIndex):
         recent, result = (
             each.set_axis(each.index.total_seconds().rename("seconds"))
@@ -104,13 +110,14 @@ def fan(
     return panel.origin(recent.index[-1])
 
 
-def _as_forecast(history: pd.Series, freq: Frequency) -> pd.Series:
+def _as_forecast(history: pd.Series, options: dict[str, Any]) -> pd.Series:
     """The rows that a forecast used, under labels that its own follow."""
     try:
-        line = timeline(history, freq=freq)
+        line = timeline(history, options.get("missing"), options.get("freq"))
     except ValueError:  # too few to make a timeline, but enough to draw
         return pd.Series(history).sort_index()
-    return pd.Series(line.values[line.rows], rising(line.row_labels), name=line.name)
+    values = blank_codes(line.values, line.missing)[0]
+    return pd.Series(values[line.rows], rising(line.row_labels), name=line.name)
 
 
 def diagnostics(fit: Fit) -> list[Panel]:

@@ -37,7 +37,7 @@ def errors(
     >>> blx.scores.errors(results, ramp, by_horizon=True)["MASE"].tolist()
     [1.0, 2.0]
     """
-    line = timeline(series, freq=results.attrs.get("freq"))
+    line = timeline(series, results.attrs.get("missing"), results.attrs.get("freq"))
     values = pd.Series(clean(line).measured[line.rows], line.row_labels)
     results, unit = _rescaled(results)
     own_unit = scaling.unit_of(values)

@@ -111,7 +111,10 @@ def test_seasonal_baselines_follow_a_pure_season(method, tolerance):
     assert_allclose(results["forecast"], season[1200:], atol=tolerance)
 
 
-def test_only_long_runs_show_progress(monkeypatch, capsys):
+def test_only_long_runs_at_a_terminal_show_progress(monkeypatch, capsys):
+    monkeypatch.setattr(backtest, "PROGRESS_DELAY", 0)
+    blx.backtest(walk(30), 1, methods="last")
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     monkeypatch.setattr(backtest, "PROGRESS_DELAY", 3600)
     blx.backtest(walk(30), 1, methods="last")
     assert capsys.readouterr().err == ""
@@ -125,7 +128,8 @@ def test_a_notebook_shows_progress_only_to_a_person():
     from jupyter_client.manager import run_kernel
 
     code = (
-        "import blx; blx._forecasting.backtest.PROGRESS_DELAY = 0\n"
+        "import blx._forecasting.backtest\n"
+        "blx._forecasting.backtest.PROGRESS_DELAY = 0\n"
         "blx.backtest(range(30), 1, methods='last');"
     )
     with run_kernel(cwd=ROOT) as client:

@@ -118,3 +118,9 @@ def test_a_large_part_of_the_day_that_is_never_measured_gets_a_warning():
     series = daily_cycle()[1]
     result = blx.fill(series.where(series.index.hour >= 10))
     assert "Only 14 of the 24 steps of the daily cycle" in remarks(result)
+
+
+def test_a_fit_takes_skipped_row_numbers_for_gaps_as_fill_does():
+    series = pd.Series(np.random.default_rng(0).normal(size=100)).drop([20, 21, 90])
+    assert blx.fit(series).fill().equals(blx.fill(series))
+    assert blx.fit(series).forecast(2).equals(blx.forecast(series, 2))

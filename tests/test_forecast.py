@@ -225,3 +225,10 @@ def test_a_walks_interval_follows_its_latest_volatility():
     steps[-200:] *= 4
     first = blx.forecast(steps.cumsum(), 1).iloc[0]
     assert first["hi95"] - first["forecast"] == pytest.approx(4 * 1.96, rel=0.03)
+
+
+def test_a_baseline_forecasts_across_a_final_gap():
+    values = np.random.default_rng(0).normal(size=300).cumsum()
+    for method in ("last", "linear"):
+        far = blx.forecast(np.r_[values, [np.nan] * 100], 2, method=method)
+        assert far.equals(blx.forecast(values, 102, method=method)[-2:])

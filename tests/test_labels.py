@@ -169,3 +169,29 @@ def test_neither_library_is_loaded_for_a_forecast():
     code = "import sys, blx; blx.forecast(range(20), 1); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "pandas" in loaded and not {"polars", "xarray"} & set(loaded)
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars", "xarray"])
+def test_the_advice_on_several_measurements_works_in_their_library(library):
+    import polars
+
+    columns = {"day": DAYS.to_pydatetime().tolist(), "a": VALUES, "b": -VALUES}
+    frame = (polars if library == "polars" else pd).DataFrame(columns)
+    frame = frame.set_index("day").to_xarray() if library == "xarray" else frame
+    with pytest.raises(ValueError, match="several measurements") as refusal:
+        blx.forecast(frame, 1)
+    chosen = eval(str(refusal.value).partition("as in ")[2].removesuffix("."))
+    assert blx.forecast(chosen, 1).index[0] == DAYS[-1] + pd.Timedelta("1D")
+
+
+def test_the_advice_on_several_series_works_in_polars():
+    import polars
+
+    days = DAYS.to_pydatetime().tolist()
+    shops = ["a"] * len(days) + ["b"] * len(days)
+    frame = polars.DataFrame({"day": days * 2, "shop": shops, "sold": [*VALUES] * 2})
+    with pytest.raises(ValueError, match="several series") as refusal:
+        blx.forecast(frame, 1)
+    assert len(
+        eval(str(refusal.value).partition("as in ")[2].removesuffix("."))
+    ) == len(days)

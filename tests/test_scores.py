@@ -161,3 +161,19 @@ def test_errors_cross_the_hour_when_clocks_go_back():
     ramp = pd.Series(np.arange(72.0), hours.tz_localize(None))
     results = blx.backtest(ramp, 1, methods="last")
     assert scores.errors(results, ramp).loc["last", "MAE"] == pytest.approx(1, abs=0.1)
+
+
+def test_a_score_and_a_picture_read_the_series_with_the_forecasts_codes():
+    from blx._display.panel import marks
+    from blx.plots import fan
+
+    gaps = np.where(
+        np.arange(200) % 10, np.random.default_rng(0).normal(50, 1, 200), np.nan
+    )
+    coded = np.nan_to_num(gaps)
+    told = blx.scores.errors(blx.backtest(coded, 1, methods="last", missing=0), coded)
+    assert told.equals(blx.scores.errors(blx.backtest(gaps, 1, methods="last"), gaps))
+    panel = fan(coded, blx.forecast(coded, 1, missing=0))
+    assert all(
+        np.nanmin(mark.y) > 40 for _, mark in marks([panel]) if mark.role == "data"
+    )

@@ -14,12 +14,13 @@ from .._model.model import MINIMUM
 from .._text.missing_codes import Missing
 from .._timeline.averaging import Frequency
 from .._timeline.intake import Data
+from .._timeline.tables import tables
 from .._timeline.timeline import rising, timeline
 from .cleaning import Cleaned, clean
 from .fit import fit_model
 from .methods import MAX_HORIZON, named, observed, one_thread
 from .regressors import align
-from .results import with_freq
+from .results import with_options
 
 Method = str | Callable[[Any, int], ArrayLike]
 
@@ -117,8 +118,10 @@ def backtest(
 
     if regressors is not None and "bands" not in chosen.values():
         raise ValueError("regressors are for the method 'bands'; add it to methods.")
-    causes = align(regressors, line, freq)
-    causes.require(np.arange(origins[0], origins[-1] + horizon + 1), "the backtest")
+    codes = None if missing is None else line.missing
+    causes = align(tables(regressors, line.given.labels, codes), line)
+    scored = (origins[:, None] + np.arange(1, horizon + 1)).ravel()
+    causes.cleaned().require(np.unique(scored), "the backtest")
     labels = line.labels()
     history_labels = rising(labels)
 
@@ -127,7 +130,9 @@ def backtest(
             with one_thread():
                 if method == "bands":
                     steps = len(past.values) + np.arange(horizon)
-                    guess = fit_model(past, line, causes).predict(steps)(0.5)
+                    known = causes.cleaned(steps[-1] + 1)
+                    known.require(steps, "the backtest")
+                    guess = fit_model(past, line, known)[0].predict(steps)(0.5)
                 else:
                     guess = named(method)[0](past.values, horizon, line.cycles)
             return np.maximum(guess, past.floor)
@@ -164,14 +169,14 @@ def backtest(
             "actual": values[origins[at] + ahead[h]],
         }
     )
-    return with_freq(table.dropna(subset="actual").reset_index(drop=True), line)
+    return with_options(table.dropna(subset="actual").reset_index(drop=True), line)
 
 
 def _unattended() -> bool:
-    """Whether a program is running a notebook, and would keep a progress bar in it."""
+    """Whether a progress bar would go unwatched, into a log or a stored notebook."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if (kernel := getattr(shell, "kernel", None)) is None:
-        return False
+        return not (sys.stderr and sys.stderr.isatty())
     # Only a front end with a person at it offers to answer input().
     return not kernel.get_parent().get("content", {}).get("allow_stdin")
 

@@ -7,11 +7,9 @@ import pandas as pd
 from .._text.missing_codes import Missing
 from .._timeline.averaging import Frequency
 from .._timeline.intake import Data
-from .._timeline.timeline import timeline
 from .cleaning import Bounds
-from .fit import Fit
-from .holes import MaxGap
-from .regressors import align
+from .fit import unfitted
+from .long_gaps import MaxGap
 
 
 def fill(
@@ -53,6 +51,5 @@ def fill(
     >>> int(result["filled"].sum()), np.allclose(result["value"], wave, atol=0.05)
     (10, True)
     """
-    line = timeline(series, missing, freq, holes=True)
-    fitted = Fit(line, Bounds(lower, upper), align(regressors, line, freq))
+    fitted = unfitted(series, regressors, freq, Bounds(lower, upper), missing)
     return fitted.fill(levels, max_gap=max_gap)

@@ -6,19 +6,23 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+import blx
+
 from .._model import model
 from .._model.clock import Clock
 from .._model.process import Process
 from .._text.missing_codes import Missing
 from .._timeline.averaging import Frequency
-from .._timeline.intake import Data
-from .._timeline.timeline import Timeline, timeline
-from . import holes, results
+from .._timeline.intake import Data, codes_of, one_series
+from .._timeline.tables import tables
+from .._timeline.timeline import Timeline, of_readings
+from . import results, saved
 from .cleaning import Bounds, Cleaned, clean
 from .findings import findings
-from .holes import MaxGap
+from .long_gaps import MaxGap, to_fill
 from .methods import one_thread
 from .regressors import Regressors, align
+from .saved import Inputs
 
 
 def fit(
@@ -45,21 +49,36 @@ def fit(
     >>> round(float(model.residuals.std()), 1)
     1.0
     """
-    line = timeline(series, missing, freq)
-    fitted = Fit(line, Bounds(lower, upper), align(regressors, line, freq))
+    fitted = unfitted(series, regressors, freq, Bounds(lower, upper), missing)
     results.require_enough(fitted._history, "fit a model")
     fitted.remarks  # noqa: B018 (so that any fault is found now)
     return fitted
 
 
-def fit_model(history: Cleaned, line: Timeline, regressors: Regressors) -> model.Model:
-    """The model of these first steps of a timeline."""
+def unfitted(
+    series: Data,
+    regressors: Data | None,
+    freq: Frequency,
+    bounds: Bounds,
+    missing: Missing,
+) -> "Fit":
+    """A ``Fit`` that does its work when it is first asked for something."""
+    given, codes = one_series(series, timed=freq is not None), codes_of(series, missing)
+    causes = tables(regressors, given.labels, None if missing is None else codes)
+    return Fit(Inputs(given, causes, codes, freq, bounds))
+
+
+def fit_model(
+    history: Cleaned, line: Timeline, regressors: Regressors
+) -> tuple[model.Model, list[str]]:
+    """The model of these first steps of a timeline, and remarks on its regressors."""
     values = history.values.copy()
     values[history.stuck] = np.nan
-    regressors.require(np.flatnonzero(~np.isnan(values)), "the series")
+    unusable, remarks = regressors.unusable(np.flatnonzero(~np.isnan(values)))
+    values[unusable] = np.nan
     clock = Clock(line.cycles, line.days, line.wall_steps)
     with one_thread():
-        return model.fit(values, clock, regressors.rows)
+        return model.fit(values, clock, regressors.rows), regressors.remarks + remarks
 
 
 class Fit:
@@ -68,18 +87,43 @@ class Fit:
     A transform of the series is the sum of a mean and a Gaussian process, whose
     spectrum is a sum of bands. Where two transforms are averaged, ``components``,
     ``residuals`` and ``spectrum`` are those of the first, which uses no ranks.
+
+    It can be pickled. What is stored is the series and the options, so any later
+    release opens it, and fits it again with that release's estimator.
     """
 
-    def __init__(self, line: Timeline, bounds: Bounds, regressors: Regressors) -> None:
-        self._line, self._bounds, self._regressors = line, bounds, regressors
-        self._history: Cleaned = clean(line)
+    def __init__(self, inputs: Inputs, holes: bool = False) -> None:
+        self._inputs, self._bounds = inputs, inputs.bounds
+        self._line = of_readings(
+            inputs.series, inputs.missing, inputs.freq, holes=holes
+        )
+        self._history: Cleaned = clean(self._line)
 
     def __repr__(self) -> str:
         return "\n".join(self.remarks)
 
+    def __reduce__(self) -> tuple[object, tuple[saved.Plain]]:
+        return blx._open_fit, (saved.pack(self._inputs),)
+
     @cached_property
-    def _model(self) -> model.Model:
+    def _regressors(self) -> Regressors:
+        return align(self._inputs.regressors, self._line).cleaned()
+
+    @cached_property
+    def _fitted(self) -> tuple[model.Model, list[str]]:
         return fit_model(self._history, self._line, self._regressors)
+
+    @property
+    def _model(self) -> model.Model:
+        return self._fitted[0]
+
+    @cached_property
+    def _for_filling(self) -> "Fit":
+        """To a forecast a skipped row number is nothing, but to a fill it is a gap."""
+        if self._line.keys is None:
+            return self
+        other = Fit(self._inputs, holes=True)
+        return self if len(other._line.values) == len(self._line.values) else other
 
     @property
     def _process(self) -> Process | None:
@@ -87,7 +131,8 @@ class Fit:
 
     @cached_property
     def _findings(self) -> list[str]:
-        remarks = findings(self._model, self._line, self._regressors.names)
+        model, remarks = self._fitted
+        remarks = remarks + findings(model, self._line, self._regressors.names)
         if len(stuck := self._history.stuck):
             latest = stuck[np.flatnonzero(np.diff(stuck, prepend=-2) > 1)[-1]]
             remarks.append(
@@ -121,14 +166,18 @@ class Fit:
         self, levels: Iterable[float] = (80, 95), *, max_gap: MaxGap = None
     ) -> pd.DataFrame:
         """Return the table of :func:`blx.fill`."""
+        return self._for_filling._fill(levels, max_gap)
+
+    def _fill(self, levels: Iterable[float], max_gap: MaxGap) -> pd.DataFrame:
         line, history, columns = self._line, self._history, results.quantiles(levels)
-        gaps, unfilled = holes.to_fill(np.isnan(history.measured), max_gap, line)
+        gaps, unfilled = to_fill(np.isnan(history.measured), max_gap, line)
+        regressors = self._regressors  # refused, if bad, even with nothing to fill
         results.require_room(len(gaps), columns)
         numbers = np.tile(history.measured[:, None], 1 + len(columns))
         if gaps.any():
             results.require_enough(history, "fill its gaps")
             steps = np.flatnonzero(gaps)
-            self._regressors.require(steps, "the gaps")
+            regressors.require(steps, "the gaps")
             with one_thread():
                 filled = results.numbers(
                     self._model.predict(steps), len(steps), columns

@@ -14,9 +14,8 @@ from .._timeline.steps import Cycles
 from .._timeline.timeline import timeline
 from . import results
 from .cleaning import Bounds, clean
-from .fit import Fit
+from .fit import unfitted
 from .methods import named, one_thread
-from .regressors import align
 
 PAST_ORIGINS = 100
 
@@ -62,9 +61,10 @@ def forecast(
         A step on which to average uneven readings first, such as ``"15min"``,
         ``"1D"`` or ``"MS"`` (months), or a number if the index holds numbers.
     regressors
-        Known causes, such as prices or moving holidays: a Series or DataFrame labelled
-        as the series is, or an array with a row for each step. They must cover the
-        horizon too. Only ``"bands"`` takes them.
+        Known causes, such as prices or moving holidays: a series or frame labelled as
+        the series is, or an array with a row for each step. They are sorted, averaged
+        and cleaned as the series is, and must cover the horizon too.
+        Only ``"bands"`` takes them.
 
     Returns
     -------
@@ -88,29 +88,29 @@ def forecast(
             raise ValueError(
                 f"method {method!r} takes no regressors; leave method out."
             )
-    bounds, line = Bounds(lower, upper), timeline(series, missing, freq)
+    bounds = Bounds(lower, upper)
     if method == "bands":
-        return Fit(line, bounds, align(regressors, line, freq)).forecast(
-            horizon, levels
-        )
+        fitted = unfitted(series, regressors, freq, bounds, missing)
+        return fitted.forecast(horizon, levels)
 
+    line = timeline(series, missing, freq)
     history, columns = clean(line), results.quantiles(levels)
     future = results.future(line, history, horizon)
     results.require_room(horizon, columns)
-    said = []
+    # A final gap is forecast too, so the horizon is that much further from the data.
+    values = history.values[: np.flatnonzero(~np.isnan(history.values))[-1] + 1]
+    reach, said = len(history.values) - len(values) + len(future), []
     with one_thread():
         if columns:
-            prediction = _judged_by_past_errors(
-                method, history.values, horizon, line.cycles
-            )
-            numbers = results.numbers(prediction, horizon, columns)
+            prediction = _judged_by_past_errors(method, values, reach, line.cycles)
+            numbers = results.numbers(prediction, reach, columns)
             said = [
                 named(method)[0].__doc__ or "",
                 "Its intervals come from its past errors.",
             ]
         else:  # judging a method takes a hundred forecasts
-            numbers = named(method)[0](history.values, horizon, line.cycles)[:, None]
-    numbers, limits = bounds.apply(numbers, history)
+            numbers = named(method)[0](values, reach, line.cycles)[:, None]
+    numbers, limits = bounds.apply(numbers[-len(future) :], history)
     remarks = results.describe(line, history, method) + limits + said
     table = pd.DataFrame(numbers, future, ["forecast", *columns])
     return results.annotated(table, line, method, remarks)

@@ -73,11 +73,11 @@ def annotated(
     table: pd.DataFrame, line: Timeline, method: str, remarks: list[str]
 ) -> pd.DataFrame:
     table.attrs.update(method=method, remarks=remarks)
-    return with_freq(table, line)
+    return with_options(table, line)
 
 
-def with_freq(table: pd.DataFrame, line: Timeline) -> pd.DataFrame:
-    """Note any averaging, so that a picture or a score can average the series too."""
-    if line.freq is not None:
-        table.attrs["freq"] = line.freq
+def with_options(table: pd.DataFrame, line: Timeline) -> pd.DataFrame:
+    """Note how the series was read, so that a picture or a score can read it alike."""
+    options = {"freq": line.freq, "missing": line.missing}
+    table.attrs.update({k: v for k, v in options.items() if v is not None})
     return table

@@ -20,7 +20,7 @@ def keys(days: np.ndarray) -> np.ndarray:
     """Two rows of names for dates: 1 to 32 within the month, and 101 to 1231."""
     months = days.astype("M8[M]")
     day = (days - months).astype(int) + 1
-    is_last = (days + 1).astype("M8[M]") != months
+    is_last = (days + np.timedelta64(1, "D")).astype("M8[M]") != months
     month = months.astype(int) % 12 + 1
     return np.array([np.where(is_last, LAST_DAY, day), 100 * month + day])
 

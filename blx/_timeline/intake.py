@@ -1,8 +1,8 @@
 """Find the one series, and its labels, in whatever a caller passes."""
 
 import re
-from dataclasses import replace
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,22 +12,42 @@ from pandas.api.types import is_numeric_dtype
 from .. import _checks
 from .._checks import Array
 from .._text.headers import IDENTIFIER, ROW_NUMBERS, names_time
+from .._text.missing_codes import Missing, named_codes
+from . import frames
 from .labels import DATED, Labels, are_years, row_order, tell_time, understand
 
 Data: TypeAlias = pd.Series | pd.DataFrame | ArrayLike
+Codes: TypeAlias = list[str] | None  # None leaves them to be found
 
 SEASON = re.compile(r"week_?day|day_?(of_?week|name)|dow|season|month_?name", re.I)
 
 
-def one_series(data: Data, *, timed: bool = False) -> tuple[Array, Labels, object]:
-    """Return the values, their labels and their name."""
-    data, was_array = _as_pandas(data)
+@dataclass(frozen=True)
+class Readings:
+    """A series as it was given, before its rows are sorted, averaged or left out."""
+
+    values: Array
+    labels: Labels
+    name: object
+
+
+def codes_of(data: object, missing: Missing) -> Codes:
+    """The caller's codes for a missing value, or those that the reader was told."""
+    if missing is None:
+        missing = getattr(data, "attrs", {}).get("missing")
+    return None if missing is None else named_codes(missing)
+
+
+def one_series(data: Data, *, timed: bool = False) -> Readings:
+    library = frames.library_of(data)
+    data = frames.as_pandas(data, "series")
+    was_array = library in ("xarray", "polars") and isinstance(data, pd.Series)
     index, remarks = getattr(data, "index", None), []
     keys = list(index.names) if isinstance(index, pd.MultiIndex) else []
     # Any labels will do for a plain row of values, so doubtful ones are passed over.
     lenient = was_array or (isinstance(data, pd.Series) and bool(keys))
     if isinstance(data, pd.DataFrame):
-        data = _measurement(data, keys)
+        data = _measurement(data, keys, library)
         index = data.index
         remarks.append(f"Took {data.name!r}, the only measurement.")
     name = getattr(data, "name", None)
@@ -40,56 +60,16 @@ def one_series(data: Data, *, timed: bool = False) -> tuple[Array, Labels, objec
             "order (forecasting needs at least 10)."
         )
     if isinstance(index, pd.MultiIndex):
-        index = _time_levels(index, keys, remarks)
+        index = time_levels(index, keys, remarks, library)
     found = row_order(len(values))
     if isinstance(index, pd.Index):
         found = understand(index, timed=timed and not isinstance(index, pd.RangeIndex))
     certain = found.certain and not lenient
-    return (
-        values,
-        replace(found, certain=certain, remarks=remarks + found.remarks),
-        name,
-    )
+    labels = replace(found, certain=certain, remarks=remarks + found.remarks)
+    return Readings(values.copy(), labels, name)
 
 
-def _as_pandas(data: Any) -> tuple[Any, bool]:
-    """Convert from xarray or polars, and say whether that was a 1-D array."""
-    library = type(data).__module__.partition(".")[0]
-    if library == "polars":
-        data = data.collect() if hasattr(data, "collect") else data
-        if not hasattr(data, "columns"):
-            return pd.Series(data.to_numpy(), name=data.name or None), True
-        return pd.DataFrame(
-            {c.name: _from_polars(c) for c in data.get_columns()}
-        ), False
-    if library != "xarray" or not hasattr(data, "coords"):
-        return data, False
-    data = data.squeeze(drop=True)
-    if len(data.sizes) != 1:
-        raise ValueError(
-            f"series has the dimensions {dict(data.sizes)}; keep only the time, as "
-            "with .sel or .isel."
-        )
-    (dimension,) = data.sizes
-    dated = [name for name, c in data.coords.items() if c.dtype.kind == "M" and c.ndim]
-    if dimension not in data.coords and dated:
-        data = data.swap_dims({dimension: dated[0]})
-    data = data.reset_coords(drop=True)
-    if hasattr(data, "data_vars"):
-        return data.to_dataframe(), False
-    return data.to_series(), True
-
-
-def _from_polars(column: Any) -> pd.Series:
-    """By way of NumPy, since polars' own conversion needs pyarrow."""
-    if column.dtype.is_decimal():
-        column = column.cast(float)
-    values = pd.Series(column.to_numpy())
-    zone = getattr(column.dtype, "time_zone", None)
-    return values.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else values
-
-
-def _measurement(frame: pd.DataFrame, keys: list[object]) -> pd.Series:
+def _measurement(frame: pd.DataFrame, keys: list[object], library: str) -> pd.Series:
     """The only column that measures anything, indexed by all the others."""
     names = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame]
     if len(set(names)) < len(names):
@@ -112,16 +92,38 @@ def _measurement(frame: pd.DataFrame, keys: list[object]) -> pd.Series:
         frame = frame.set_index(labels, append=True)
     if len(measured) > 1:
         # A numeric column may be what tells several series apart.
-        dates = [n for n in _time_levels(frame.index, keys, []).names if n in names]
-        indexed = f".set_index({dates[0] if len(dates) == 1 else dates!r})"
+        timed = time_levels(frame.index, keys, [], library)
+        dates = [name for name in timed.names if name in names]
         raise ValueError(
             f"series has several measurements ({', '.join(map(str, measured))}); "
-            f"give one column, as in frame{indexed if dates else ''}[{measured[-1]!r}]."
+            f"give one column, as in {_choosing(measured[-1], dates, library)}."
         )
     return frame[measured[0]]
 
 
-def _time_levels(index: pd.Index, keys: list[object], remarks: list[str]) -> pd.Index:
+def _choosing(column: object, dates: list[object], library: str) -> str:
+    """The code that keeps one column and its dates, in the caller's own library."""
+    if library == "polars":
+        return f"frame.select({[*dates, column]!r})"
+    if library == "xarray" or not dates:
+        return f"frame[{column!r}]"
+    return f"frame.set_index({dates[0] if len(dates) == 1 else dates!r})[{column!r}]"
+
+
+def _keeping(name: object, value: object, library: str) -> str:
+    """The code that keeps the rows in which a column has this value."""
+    rows = f"frame[{name!r}] == {value!r}"
+    if library == "polars":
+        return f"frame.filter({rows})"
+    return (
+        f"frame[{rows}] for a column, or series.xs({value!r}, level={name!r}) for a "
+        "level of the index"
+    )
+
+
+def time_levels(
+    index: pd.Index, keys: list[object], remarks: list[str], library: str
+) -> pd.Index:
     """Keep the levels that tell the time. Refuse if another one tells series apart.
 
     ``keys`` names the levels that the caller made, as against mere columns.
@@ -145,8 +147,7 @@ def _time_levels(index: pd.Index, keys: list[object], remarks: list[str]) -> pd.
             first = key[:1].tolist()[0]
             raise ValueError(
                 f"series holds several series, told apart by {name!r} ({shown}). Pick "
-                f"one, as in frame[frame[{name!r}] == {first!r}] for a column, or "
-                f"series.xs({first!r}, level={name!r}) for a level of the index."
+                f"one, as in {_keeping(name, first, library)}."
             )
         if key.name in keys:
             remarks.append(f"Took the pieces {shown} as one series.")

@@ -2,13 +2,13 @@
 
 import contextlib
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from .._text.headers import BOOKKEEPING, ROW_NUMBERS, names_time, part_named, stem
-from . import parts, zones
+from . import model_years, parts, zones
 from .parsing import read_dates
 
 DATED = (pd.DatetimeIndex, pd.PeriodIndex, pd.TimedeltaIndex)
@@ -31,6 +31,12 @@ class Labels:
     are_times: bool  # or else the rows are in time order as they stand
     certain: bool = False  # so times that make no timeline are an error
     remarks: list[str] = field(default_factory=list)
+    names: pd.Index | None = None  # what was given, if ``index`` only counts the rows
+
+    @property
+    def keys(self) -> pd.Index:
+        """What each row is known by."""
+        return self.index if self.names is None else self.names
 
 
 def understand(index: pd.Index, *, timed: bool = False) -> Labels:
@@ -41,22 +47,33 @@ def understand(index: pd.Index, *, timed: bool = False) -> Labels:
         index = pd.Index(np.asarray(index), name=index.name).infer_objects()
     if isinstance(index, DATED):
         return Labels(index, True, not isinstance(index, pd.TimedeltaIndex))
+    if model_years.are_model_times(index):
+        return Labels(index, True)
     if index.dtype.kind in "iuf":
         return (
             Labels(index, True)
             if timed and not _look_dated(index)
             else _from_numbers(index)
         )
-    return _from_text(index) if _look_dated(index) else row_order(len(index))
+    return _from_text(index) if _look_dated(index) else _named_rows(index)
 
 
-def row_order(count: int, *remarks: str) -> Labels:
-    return Labels(pd.RangeIndex(count), False, remarks=list(remarks))
+def row_order(count: int) -> Labels:
+    return Labels(pd.RangeIndex(count), False)
+
+
+def _named_rows(index: pd.Index, *remarks: str) -> Labels:
+    names = index if index.dtype.kind in "iuf" else pd.Index(map(str, index), object)
+    return replace(row_order(len(index)), remarks=list(remarks), names=names)
 
 
 def tell_time(labels: pd.Index) -> bool:
     """Whether one level of several holds the time, or a part of it."""
     return isinstance(labels, DATED) or names_time(labels.name) or _look_dated(labels)
+
+
+def are_dated(labels: pd.Index) -> bool:
+    return isinstance(labels, DATED) or model_years.are_model_times(labels)
 
 
 def are_years(labels: pd.Index) -> bool:
@@ -82,7 +99,7 @@ def _from_numbers(index: pd.Index) -> Labels:
     if not (index.is_unique and np.isfinite(index).all()) or _start_over(index):
         what = "row numbers" if _number_rows(index) else "labels"
         remark = f"The {what} repeat, so the rows are taken in the order given."
-        return row_order(len(index), remark)
+        return _named_rows(index, remark)
     uneven = _look_dated(index) and len(np.unique(np.diff(index))) > 1
     if uneven and (dates := _from_text(index)).are_times:
         return dates
@@ -116,8 +133,8 @@ def _from_text(index: pd.Index) -> Labels:
     try:
         return Labels(_read(index), True)
     except ValueError:
-        return row_order(
-            len(index),
+        return _named_rows(
+            index,
             f"Labels such as {index[:1].tolist()[0]!r} could not be read as dates for "
             "certain, so the rows are taken in the order given; pd.to_datetime with "
             "format= settles them.",

@@ -8,13 +8,15 @@ import pandas as pd
 
 from .._checks import Array
 from .._text.missing_codes import Missing, blank_codes
-from . import averaging, calendars, numbered, schedule, strays, zones
+from . import averaging, calendars, model_years, numbered, schedule, strays, zones
 from .averaging import Frequency
 from .durations import DAY, HOUR, YEAR, cycle_length, plain
 from .grid import Steps
-from .intake import Data, one_series
+from .intake import Codes, Data, Readings, codes_of, one_series
 from .labels import are_clock_times
 from .steps import Calendar, Cycles
+
+_DATES = (pd.DatetimeIndex, pd.PeriodIndex)
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,14 @@ class Timeline:
     row_labels: pd.Index
     calendar: Calendar
     remarks: list[str]
-    name: object
-    missing: Missing  # the caller's codes for a missing value
+    given: Readings
+    keys: pd.Index | None  # what each row was known by, if a step is only a row
+    missing: Codes  # the caller's codes for a missing value
     freq: Frequency  # the step that the readings were averaged onto
+
+    @property
+    def name(self) -> object:
+        return self.given.name
 
     @property
     def rows(self) -> Steps:
@@ -39,7 +46,7 @@ class Timeline:
     def days(self) -> Callable[[Steps], np.ndarray] | None:
         """The date of any step, if a step is a day."""
         daily = self.calendar.unit in ("day", "trading day", "set day of the week")
-        if not daily or isinstance(self.row_labels, pd.TimedeltaIndex):
+        if not daily or not isinstance(self.row_labels, _DATES):
             return None
         return lambda steps: (
             _wall(self.calendar.label(steps)).to_numpy().astype("M8[D]")
@@ -100,13 +107,18 @@ def timeline(
     data: Data, missing: Missing = None, freq: Frequency = None, *, holes: bool = False
 ) -> Timeline:
     """With ``holes``, row numbers that are skipped are gaps, as times always are."""
-    if missing is None:  # the reader passes on what it was told
-        missing = getattr(data, "attrs", {}).get("missing")
-    values, labels, name = one_series(data, timed=freq is not None)
-    series, remarks = pd.Series(values, labels.index), list(labels.remarks)
-    if np.isinf(values).any():
+    given = one_series(data, timed=freq is not None)
+    return of_readings(given, codes_of(data, missing), freq, holes=holes)
+
+
+def of_readings(
+    given: Readings, missing: Codes, freq: Frequency, *, holes: bool = False
+) -> Timeline:
+    labels = given.labels
+    series, keys = pd.Series(given.values, labels.index), None
+    if (infinite := np.isinf(given.values)).any():
         raise ValueError(
-            f"series is infinite at {plain(series.index[np.isinf(values).argmax()])}; "
+            f"series is infinite at {plain(series.index[infinite.argmax()])}; "
             "correct that value, or set it to NaN."
         )
     if freq is not None and not labels.are_times:
@@ -115,7 +127,7 @@ def timeline(
             "index it by its times, or leave freq out."
         )
     if not labels.are_times:
-        calendar, said = numbered.of_rows(series.index, holes)
+        keys, (calendar, said) = labels.keys, numbered.of_rows(series.index, holes)
     else:
         try:
             series, calendar, said = _by_time(series, freq, missing)
@@ -123,10 +135,12 @@ def timeline(
             if labels.certain or freq is not None:
                 raise
             series, calendar, said = _by_row(series, error)
+            keys, series = series.index, series.reset_index(drop=True)
     stepped = np.full(calendar.rows[-1] + 1, np.nan)
     stepped[calendar.rows] = series.to_numpy()
+    remarks = labels.remarks + said
     return Timeline(
-        stepped, series.index, calendar, remarks + said, name, missing, freq
+        stepped, series.index, calendar, remarks, given, keys, missing, freq
     )
 
 
@@ -155,6 +169,8 @@ def _by_time(
     """The rows that belong to the record, in time order, and their calendar."""
     if series.index.hasnans:
         raise ValueError("series has a row with no date; date it or drop it.")
+    if model_years.are_model_times(series.index):
+        return _by_model_time(series, freq, missing)
     remarks: list[str] = []
     if are_clock_times(series.index):
         series, remarks = strays.without_far_dates(series)
@@ -187,15 +203,33 @@ def _by_time(
     return series, calendar, remarks + said
 
 
+def _by_model_time(
+    series: pd.Series, freq: Frequency, missing: Missing
+) -> tuple[pd.Series, Calendar, list[str]]:
+    """Months are the same in every calendar. Shorter steps count the model's time."""
+    origin = model_years.midnight(min(series.index))
+    since = model_years.elapsed(series.index, origin)
+    step = averaging.length_of(freq) if freq else since.sort_values().diff().median()
+    if step >= model_years.SHORTEST_MONTH:
+        dates = model_years.as_dates(series.index)
+        return _by_time(series.set_axis(dates), freq, missing)
+    if freq is not None:  # steps of a fixed length begin at the first row
+        series, since = series.iloc[[0, *range(len(series))]], since.insert(0, 0 * DAY)
+        series.iloc[0], freq = np.nan, step
+    rows, inner, remarks = _by_time(series.set_axis(since), freq, missing)
+    labels = model_years.labels_at(rows.index, origin).rename(series.index.name)
+    return rows.set_axis(labels), model_years.calendar_from(inner, origin), remarks
+
+
 def _by_row(
     series: pd.Series, cause: ValueError
 ) -> tuple[pd.Series, Calendar, list[str]]:
     """For labels that seemed to be times, but make no timeline."""
     ordered = series.index.is_unique and not series.index.hasnans
     series = series.sort_index() if ordered else series
-    series = series.reset_index(drop=True)
+    rows = pd.RangeIndex(len(series))
     remark = f"Each row is taken as one step, since the labels give none ({cause})"
-    return series, numbered.of_rows(series.index, False)[0], [remark]
+    return series, numbered.of_rows(rows, False)[0], [remark]
 
 
 def _dated(index: pd.Index) -> tuple[Steps, Calendar, list[str]]:

@@ -1,5 +1,6 @@
 """What summer time does to a column of times, and how to undo it."""
 
+from datetime import datetime
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -58,6 +59,11 @@ def steady(times: Times) -> tuple[Times, list[str]]:
         return wall - late, []
     if times.tz is not None:
         return (wall if _off_step(wall) < _off_step(times) else times), []
+    return without_summer_time(wall)
+
+
+def without_summer_time(wall: Times) -> tuple[Times, list[str]]:
+    """Undo the changes of the clocks that times with no zone show."""
     ordered = wall.unique().sort_values()
     if len(ordered) < 2:
         return wall, []
@@ -208,10 +214,14 @@ def _zones_that_repeat(times: Times) -> list[ZoneInfo]:
         return []
     witnesses = times[:MOST_WITNESSES].floor("us").to_pydatetime()
     return [
-        zone
-        for zone in _zones()
-        if all(zone.dst(time) != zone.dst(time.replace(fold=1)) for time in witnesses)
+        zone for zone in _zones() if all(_comes_twice(time, zone) for time in witnesses)
     ]
+
+
+def _comes_twice(time: datetime, zone: ZoneInfo) -> bool:
+    """A skipped hour has two readings too, but its second is the earlier."""
+    first, second = (time.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
+    return first.dst() != second.dst() and first.timestamp() < second.timestamp()
 
 
 @cache

@@ -1,4 +1,4 @@
-"""``max_gap=``: which holes are short enough to fill."""
+"""``max_gap=``: which gaps are short enough to fill."""
 
 import contextlib
 import datetime
@@ -19,14 +19,14 @@ _TIMES = (str, datetime.timedelta, np.timedelta64, pd.offsets.BaseOffset)
 def to_fill(
     gaps: np.ndarray, max_gap: MaxGap, line: Timeline
 ) -> tuple[np.ndarray, list[str]]:
-    """The steps to fill, and a remark on any holes that are left."""
+    """The steps to fill, and a remark on any gaps that are left."""
     edges = np.flatnonzero(np.diff(np.r_[False, gaps, False]))
     lengths = edges[1::2] - edges[::2]
     wanted, long = gaps.copy(), lengths > _in_steps(max_gap, line)
     wanted[gaps] = np.repeat(~long, lengths)
-    holes = f"{long.sum():,} hole{'s' * int(long.sum() > 1)}"
+    count = f"{long.sum():,} gap{'s' * int(long.sum() > 1)}"
     steps = f"{lengths[long].sum():,} steps in all"
-    remark = f"Left {holes} unfilled, as longer than max_gap ({steps})."
+    remark = f"Left {count} unfilled, as longer than max_gap ({steps})."
     return wanted, [remark] * bool(long.any())
 
 
