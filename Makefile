@@ -9,7 +9,7 @@ RUN := $(BIN)/python -P -m
 # A notebook's cells must stay on one worker, in order: hence loadfile.
 PYTEST := $(RUN) pytest --nbval-lax --nbval-current-env -n logical --maxprocesses 4 --dist loadfile
 
-.PHONY: book pdf slides instructor lab test test-all lint data record benchmark clean
+.PHONY: book pdf slides instructor lab test test-all lint data record benchmark freeze clean
 
 book: $(READY)
 	$(RUN) blx book . $(ARGS)
@@ -44,6 +44,9 @@ benchmark: $(READY) $(PEERS_READY)
 	  $(PEERS) -m tests.benchmarks.$$name || exit; \
 	done
 	$(BIN)/python -m tests.benchmarks.pages
+
+freeze: $(READY)
+	$(BIN)/python tests/releases/freeze.py $(COMMIT)
 
 clean:
 	rm -rf _build dist

@@ -17,8 +17,8 @@ import pandas as pd
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
 SITE = ROOT / "_build" / "html"
-# Each release, oldest first, with the number of its chapters.
-RELEASES = {"2cd140a": 8, "4a1d03b": 12}
+# What tests/releases/freeze.py noted of each release, oldest first.
+RELEASES = json.loads((ROOT / "tests/releases/releases.json").read_bytes())
 INPUTS = ROOT / "tests" / "inputs"
 QUIET_BROWSER = [
     "--disable-background-networking",

@@ -89,7 +89,7 @@ def tools(folder):
     return {path.relative_to(folder) for path in folder.glob("book/_tools/**/*.py")}
 
 
-@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("release", ["2cd140a", "4a1d03b"])
 def test_tools_that_the_book_no_longer_has_are_removed(release, tmp_path):
     assert tools(unpack(release, tmp_path)) - tools(ROOT)
     assert handout.write(ROOT, tmp_path) == []

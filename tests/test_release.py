@@ -2,16 +2,16 @@
 
 import hashlib
 import json
+import subprocess
 
+import freeze
 import pytest
 from packaging.version import Version
 
 import blx
 from blx._publishing import handout
 
-from .support import NOTEBOOKS, RELEASES, archive
-
-VERSIONS = {"2cd140a": "0.1.0", "4a1d03b": "0.1.0"}
+from .support import NOTEBOOKS, RELEASES, ROOT, archive
 
 
 def notebooks(release):
@@ -38,7 +38,7 @@ def superseded():
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_the_frozen_copies_are_what_the_release_wrote(release):
-    assert len(notebooks(release)) == RELEASES[release]
+    assert len(notebooks(release)) == RELEASES[release]["notebooks"]
     with archive(release) as frozen:
         hashes = json.loads(frozen.read(handout.MANIFEST))["files"]
         for name in set(frozen.namelist()) - {handout.MANIFEST}:
@@ -47,7 +47,59 @@ def test_the_frozen_copies_are_what_the_release_wrote(release):
 
 @pytest.mark.parametrize("release", RELEASES)
 def test_pip_would_upgrade_the_release(release):
-    assert Version(blx.__version__) > Version(VERSIONS[release])
+    assert Version(blx.__version__) > Version(RELEASES[release]["version"])
+
+
+def lost(released, today):
+    """The names, flags and arguments that a program could no longer use as it did."""
+    for name, words in released.items():
+        before, now = words.split(), today.get(name)
+        if now is None:
+            yield name
+        elif name.startswith("blx "):
+            yield from (f"{name} {flag}" for flag in before if flag not in now)
+        else:
+            by_place = [word for word in before if not word.startswith("*")]
+            moved = now[: len(by_place)] != by_place
+            named = {word.lstrip("*") for word in now}
+            if moved or not named >= {word.lstrip("*") for word in before}:
+                yield name
+
+
+def test_every_released_name_argument_and_flag_is_still_there():
+    today = freeze.surface((ROOT / "book/api.md").read_text("utf-8"))
+    for facts in RELEASES.values():
+        assert not list(lost(facts.get("surface", {}), today))
+    other = {"blx.gone": "", "blx.smooth": "omega", "blx.fit": "*x", "blx data": "--x"}
+    assert len(list(lost(other, today))) == 4
+
+
+@pytest.mark.slow
+def test_the_script_freezes_a_commit(tmp_path):
+    if subprocess.run(["git", "rev-parse", "HEAD"], cwd=ROOT).returncode:
+        pytest.skip("needs a Git clone")
+    files = {
+        "tests/releases/releases.json": "{}",
+        "blx/_publishing/editions.json": '{"earlier": ["book/index"]}',
+        "blx/__init__.py": subprocess.check_output(
+            ["git", "show", "HEAD:blx/__init__.py"], cwd=ROOT, text=True
+        ),
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text, "utf-8")
+    freeze.freeze("HEAD", tmp_path)
+    releases, editions, source = ((tmp_path / n).read_text("utf-8") for n in files)
+    ((commit, facts),) = json.loads(releases).items()
+    assert facts["notebooks"] >= 15 and "*omega" in facts["surface"]["blx.smooth"]
+    assert (tmp_path / f"tests/releases/{commit}.zip").exists()
+    added = list(json.loads(editions).values())[-1]
+    assert "notebooks/01_definitions" in added and "book/index" not in added
+    assert Version(source.split('__version__ = "')[1].split('"')[0]) > Version(
+        facts["version"]
+    )
+    with pytest.raises(SystemExit, match="frozen already"):
+        freeze.freeze("HEAD", tmp_path)
 
 
 @pytest.mark.slow

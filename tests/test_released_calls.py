@@ -42,6 +42,7 @@ def run(tmp_path_factory):
         "newest_first": df[::-1].reset_index(drop=True),
         "shuffled": df.sample(frac=1, random_state=0, ignore_index=True),
         "shops": shops.sort_values(["Date", "shop"], ignore_index=True),
+        "offer": pd.Series(np.isin(np.arange(200) ** 2 % 13, (1, 12)), close.index),
         "monthly": rising(pd.date_range("2015", periods=60, freq="MS")),
         "yearly": rising(list(range(1960, 2020))),
     }
