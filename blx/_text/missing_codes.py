@@ -12,6 +12,7 @@ Missing = float | str | Iterable[float | str] | None
 _NINES = [10**whole - 10**-places for whole in range(1, 10) for places in range(4)]
 _FILL_VALUE = 1e20  # From here up lie the codes of NetCDF and of climate models.
 _MOST_FILL_VALUES = 3  # A file may have one of each sign, and a second convention.
+_MOST_STATES = 10  # Among so few different values, any may stand apart by chance.
 _CODES = np.round([*_NINES, 6999, 7777, 8888, 9998, 32767, 32768, _FILL_VALUE], 3)
 
 
@@ -27,6 +28,8 @@ def named_codes(missing: Missing) -> list[str]:
 def blank_codes(values: Array, missing: Missing = None) -> tuple[Array, list[str]]:
     """Replace the codes by NaN: those named, or else those far outside the data."""
     codes = suspects = _far_codes(values)
+    doubts = _doubts(values[np.isfinite(values) & ~np.isin(values, codes)])
+    suspects += [code for code, sure in doubts.items() if sure]
     if missing is not None:
         number = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.I)
         codes = [float(code) for code in named_codes(missing) if number.fullmatch(code)]
@@ -34,6 +37,12 @@ def blank_codes(values: Array, missing: Missing = None) -> tuple[Array, list[str
         f"Kept {code:.10g} as a number, as missing= does not name it."
         for code in suspects
         if code not in codes
+    ]
+    remarks += [
+        f"Kept {code:.10g} as a number; if it stands for a gap, pass "
+        f"missing={code:.10g} (--missing {code:.10g})."
+        for code, sure in doubts.items()
+        if missing is None and not sure
     ]
     for code in codes:
         # The tolerance is for a code that was once stored in single precision.
@@ -46,15 +55,37 @@ def blank_codes(values: Array, missing: Missing = None) -> tuple[Array, list[str
     return values, remarks
 
 
-def _is_code(values: Array) -> np.ndarray:
+def is_code(values: Array) -> np.ndarray:
     return np.isin(np.minimum(np.abs(values), _FILL_VALUE).round(3), _CODES)
+
+
+def _doubts(values: Array) -> dict[float, bool]:
+    """Extremes that look like codes but are not far out, and whether each surely is."""
+    found: dict[float, bool] = {}
+    low, high = float(values.min(initial=0)), float(values.max(initial=0))
+    if low < 0 and high > 1 and low % 1 == 0 and (values[values < 0] == low).all():
+        apart, recurs = _stands_out(values, 0)
+        if apart or recurs:
+            found[low] = apart and recurs and len(np.unique(values)) > _MOST_STATES
+    coded = 99 <= high < _FILL_VALUE and is_code(np.array(high))
+    if coded and all(_stands_out(values, -1)):
+        found[high] = False
+    return found
+
+
+def _stands_out(values: Array, end: int) -> tuple[bool, bool]:
+    """Whether the widest space between values sets off an extreme, and it recurs."""
+    distinct, counts = np.unique(values, return_counts=True)
+    steps = np.diff(distinct)
+    apart = not len(steps) or steps[end] > np.delete(steps, end).max(initial=0)
+    return bool(apart), bool(counts[end] > 1)
 
 
 def _far_codes(values: Array) -> list[float]:
     values = values[np.isfinite(values)]
-    if not _is_code(np.array([values.min(initial=0), values.max(initial=0)])).any():
+    if not is_code(np.array([values.min(initial=0), values.max(initial=0)])).any():
         return []
-    coded = _is_code(values)
+    coded = is_code(values)
     rest = values[~coded]
     low, high = (rest.min(), rest.max()) if len(rest) else (0, 0)
     # Many different huge values, with little else but zeros, are in a tiny unit.
