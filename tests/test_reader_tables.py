@@ -137,6 +137,12 @@ def test_spellings_of_a_day(form):
         ("Period", ["2021M03", "2021M04"], ["2021-03", "2021-04"]),
         ("Period", ["202103", "202104"], ["2021-03", "2021-04"]),
         ("Year;Month", ["2021;3", "2021;4"], ["2021-03", "2021-04"]),
+        ("Year;Month", ["2.021e+03;3E+00", "2021;４"], ["2021-03", "2021-04"]),
+        (
+            "Time",
+            ["44267.75", "44267.7916666667"],
+            ["2021-03-12 18:00", "2021-03-12 19:00"],
+        ),
         ("yyyy;mm", ["2021;3", "2021;4"], ["2021-03", "2021-04"]),
         ("Month;Year", ["March;2021", "April;2021"], ["2021-03", "2021-04"]),
         ("Quarter", ["2021Q1", "2021-Q2"], ["2021-01", "2021-04"]),
@@ -297,7 +303,7 @@ def test_choices_are_remarked_on(text, remark):
         (dated("1", "inf"), {}, "line 3: 'inf'"),
         (dated(*"1234567", "8\x009"), {}, "line 9: '8.9'"),
         (dated("1", "1e999"), {}, "line 3: '1e999'"),
-        (dated("1", "2M", "3"), {}, "line 3: '2M'"),
+        (dated("1", "2K", "3"), {}, "line 3: '2K'"),
         (dated("1.5", "2,5", "3.5"), {}, "line 3: '2,5'.*decimal point"),
         ("".join(f"1,{n}\n" for n in range(100, 190, 2)) + "2.5", {}, "--decimal"),
         (numbered("2021-W54", header="Week"), {}, "line 2: '2021-W54'"),
@@ -367,9 +373,12 @@ def test_numbered_rows_that_could_be_decimal_commas_are_not_guessed():
     assert read_series(io.BytesIO(content), decimal=".").tolist() == [5, 25, 0]
 
 
-@pytest.mark.parametrize("header", ["Day", "Month", "ds", "time"])
-def test_day_numbers_that_may_be_steps_are_dates_only_if_named(header):
-    text = numbered(44997, 44998, 44999, header=header)
+@pytest.mark.parametrize(
+    ("header", "last"),
+    [("Day", 44999), ("Month", 44999), ("ds", 44999.125), ("time", 44999.123456)],
+)
+def test_day_numbers_that_may_be_steps_are_dates_only_if_named(header, last):
+    text = numbered(44997, 44998, last, header=header)
     series = read(text)
     assert list(series.index) == [0, 1, 2]
     assert "days as a spreadsheet does" in series.attrs["remarks"][-1]

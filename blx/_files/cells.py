@@ -18,6 +18,7 @@ STAMP = re.compile(  # It may be a time: 2021.04, 202103, 2021068, 20210309, or 
     r"(1[6-9]|2[0-2])\d\d(\.\d+|[0-5]\d|[0-3]\d\d|[01]\d[0-3]\d(\d\d){0,3})?(\.0)?\W*"
     r"|([1-9]\d{8}|1\d{9})(\d{3}){0,3}(\.\d+)?"
 )
+DAY_NUMBER = re.compile(r"[2-5]\d{4}(\.\d+)?")  # A spreadsheet's 1954 to 2064.
 COMMENT = re.compile(r"\s*([#%](\s|$)|```|//|#+(?!N/?[AV]|\S+[!?])[^\W\d])")
 _BOTCHED = re.compile(
     r"[-+]?(inf(inity)?|∞)|#[\w/]+[!?]|#{3,}|(?!.*[^\W\d]{3})(\W*\d.*|\w\d*[-./]\d.*)",
@@ -49,6 +50,15 @@ def ticks(cells: Row) -> bool:
     alike = np.isclose(steps, usual, rtol=0.05, atol=0).sum()
     plain = abs(usual.sum()) in (1, 2) or (len(cells[0]) > 8 and not usual.sum() % 60)
     return not len(steps) or bool(2 * alike > len(steps) and (plain or alike > 2))
+
+
+def are_days_and_minutes(cells: Row) -> bool:
+    """Whether numbers have fractions such as .7916667, as only parts of a day do."""
+    if not all(map(DAY_NUMBER.fullmatch, cells)):
+        return False
+    minutes = as_numbers(cells) * 1440
+    # Nine minutes make a fraction that ends, as a count's might.
+    return np.allclose(minutes, minutes.round(), 0, 0.01) and any(minutes.round() % 9)
 
 
 def counts_by_one(cells: Row) -> bool:

@@ -20,6 +20,10 @@ from .table import Table
 _HEAD_ROWS = 1000  # The table must begin within this many rows.
 _SUMMARY = re.compile(r"((grand )?totals?|sum(me)?|mean|average|median)\b|.*: ", re.I)
 _DETAILS = re.compile(r"ticker|units?|frequency|description|cdid")
+_FORMAT = re.compile(  # A column's width, format, type, number or multiple.
+    r"\d{1,3}[sdn]|[AI]\d+|[EF]\d+\.\d+|(%[\d.]*[a-zA-Z]\W?)+|\(\d\d?\)|'?000s?|1000s"
+    r"|(int|float)\d*|integer|double|numeric|str(ing)?|char|date(time)?|timestamp"
+)
 
 
 class Profile:
@@ -45,6 +49,8 @@ class Profile:
             return "labels"
         if (self.times and kind_of(key) == Kind.DATE) or cells[:2] == ["M", "M"]:
             return "data"
+        if self.describes(row):
+            return "labels"
         count, opening = Counter(map(kind_of, cells)), next(filter(None, row), "")
         values = count[Kind.NUMBER] + count[Kind.DATE]
         words = count[Kind.TEXT] + count[Kind.BOTCHED] * (len(cells) > 1)
@@ -62,9 +68,21 @@ class Profile:
             return "note"
         return "doubtful" if self.times else "data"
 
+    def describes(self, row: Row) -> bool:
+        """Whether a row's numbers are widths such as 8s, or number the columns."""
+        cells = [*filter(None, row)]
+        numbers = [cell for cell in cells if kind_of(cell) in VALUES]
+        if not self.times:  # With no time to miss, 8s may be seconds.
+            return len(cells) > max(1, len(numbers)) and _are_formats(cells)
+        return _are_formats(numbers) or cells == [*map(str, range(1, len(row) + 1))]
+
     def spans(self, row: Row) -> bool:
         over_numbers = any(row[i] for i in self.numeric or self.held)
         return over_numbers and (len(self.held) == 1 or any(row[1:]))
+
+
+def _are_formats(cells: Row) -> bool:
+    return any(cells) and all(map(_FORMAT.fullmatch, filter(None, cells)))
 
 
 def find_table(file: Table) -> Table:
@@ -213,8 +231,10 @@ def _header_rows(rows: dict[int, Row], like: Profile) -> list[int]:
         # From a row of units down, a block of rows describes rather than names.
         units = any(_DETAILS.fullmatch(stem(row[i])) for i in (0, like.key))
         units |= n - 1 in ranks and bool(re.match(r"(# )?[(\[]|#\w", row[like.key]))
+        formats = n - 1 in ranks and _are_formats(row)
+        units |= formats or (n - 1 in ranks and like.describes(row))
         role, details[n] = like.role(row), units or details.get(n - 1, False)
-        timed = role != "data" and any(map(part_named, row))
+        timed = role != "data" and not formats and any(map(part_named, row))
         # A comment may be a header, unless it is prose or a row that was struck out.
         prose = any(row[like.held[-1] + 2 :]) or kind_of(row[-1]) in VALUES
         commented = role == "comment" and like.spans(row) and not prose

@@ -15,14 +15,13 @@ from .._text.numbers import LETTERS, mark_shown_by, parse_number, read_numbers
 from .._timeline.parsing import read_dates
 from .._timeline.parts import Clock, join, mostly
 from .._timeline.zones import settle
-from .cells import Kind, kind_of
+from .cells import DAY_NUMBER, Kind, kind_of
 from .reshape import refuse_several_series, series_names
 from .table import Table
 from .time_columns import tells_time
 from .value_columns import counts_rows
 
 _TIMELY = re.compile(r"(?<![\d.])(19|20)\d\d(?!\.)|\d[-/:]\d|^1\d{9}")
-_DAY_NUMBER = re.compile(r"[2-5]\d{4}(\.\d+)?")  # A spreadsheet's 1954 to 2064.
 
 
 def read_values(
@@ -39,7 +38,9 @@ def read_values(
     remarks += said
     if np.isnan(values).all():
         mend = "name another with column= (--column)"
-        raise ReadError(f"{quote(table.names[index])} has no values; {mend}")
+        codes = [*filter(None, column.unique())]
+        only = f", only gaps such as {quote(codes[0])}" if codes else ""
+        raise ReadError(f"{quote(table.names[index])} has no values{only}; {mend}")
     return pd.Series(values, name=table.headers[index] or None)
 
 
@@ -149,7 +150,7 @@ def _undated(series: pd.Series, table: Table, index: int) -> pd.Series:
     table.remarks.append("There are no dates, so the values are in the file's order.")
     named = [i for i in others if part_named(others[i]) or may_name(others[i], "date")]
     likely = [i for i in others if i in named or _TIMELY.search(table.row(0, i + 1)[i])]
-    for i in [i for i in likely if mostly(table, i, _DAY_NUMBER)]:
+    for i in [i for i in likely if mostly(table, i, DAY_NUMBER)]:
         likely.remove(i)
         table.remarks.append(
             f"{quote(table.names[i])} may count steps, or days as a spreadsheet does; "

@@ -17,6 +17,8 @@ from .table import Table
 
 _MARKS = ["\t", ";", "|", ","]
 _NONE = "\x1f"  # A separator that does not occur.
+# A whole number as NumPy saves it, or in wide digits. It may be a year or a month.
+_WHOLE = re.compile(r"\d(\.\d+)?[eE]\+0\d|[０-９]{1,9}")
 _SPACES = {  # What a cell is when two or more spaces part them, and when one does.
     "  ": re.compile(r'"[^"]*"(?!\S)|\S+(?: \S+)*'),
     " ": re.compile(r'"[^"]*"(?!\S)|\S+'),
@@ -43,8 +45,15 @@ def split_text(text: str, decimal: str | None, remarks: list[str]) -> Table:
         problem = "has an unclosed quotation mark or an endless cell"
         raise ReadError(f"line {lines[-1]} {problem}; correct it") from None
     check_limit(max(map(len, rows), default=0), "columns")
+    if _WHOLE.search(text[:100_000]):
+        rows = [tuple(map(_plain, row)) for row in rows]
     labels = pd.Index(np.array(lines[:-1]), name="line")
     return Table(pd.Series(rows, labels, object), separator, remarks)
+
+
+def _plain(cell: str) -> str:
+    whole = _WHOLE.fullmatch(cell) and float(cell).is_integer()
+    return f"{float(cell):.0f}" if whole else cell
 
 
 def _swallows_rows(row: Row, mark: str) -> bool:

@@ -5,7 +5,7 @@ import re
 from .._text.headers import BOOKKEEPING, may_name, part_named, stem
 from .._timeline.parsing import COMPACT, YEAR
 from .._timeline.parts import Clock, clock_from, extend, mostly, told_apart
-from .cells import STAMP, Kind, counts_by_one, ticks
+from .cells import STAMP, Kind, are_days_and_minutes, counts_by_one, ticks
 from .table import Table
 
 _WITH_YEAR = re.compile(r"\D*(19|20)\d\d\D.*|\D+(19|20)\d\d")
@@ -41,6 +41,8 @@ def tells_time(table: Table, index: int) -> bool:
     if part_named(name) == "year":
         return bool(sample)
     if part_named(name) or stem(name).endswith(("date", "time")):
+        if are_days_and_minutes(sample):
+            return True
         stamps = mostly(table, index, STAMP) or mostly(table, index, _WITH_YEAR)
         sure = part_named(name) not in (None, "hour")  # But a run time may be 1950.
         return stamps and (sure or len(sample[0]) > 7 or ticks(sample))

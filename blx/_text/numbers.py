@@ -11,6 +11,7 @@ import pandas as pd
 
 from .column import cite, each, group, shapes
 from .errors import ReadError, quote
+from .letters import apply_letters
 
 _MISSING = re.compile(
     r"n\.?a\.?|n/?d|#?n/a|<na>|#n[av]|-?nan|nat|null|\(null\)|none|nil|missing|no data"
@@ -31,13 +32,13 @@ UNIT = (
 _DRESSED = re.compile(
     rf"(?P<sign>[-+]?) ?(?P<before>{UNIT})? ?(?P<inner_sign>[-+]?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
-    rf"(?P<scale>[kKMB]?)(?P<late_sign>-?) ?(?P<after>{UNIT})?"
+    rf"(?P<letter>[kKMB]?)(?P<late_sign>-?) ?(?P<after>{UNIT})?"
 )
 _TYPOGRAPHY = str.maketrans(
     "−–’\xa0\u202f\u2009－．，０１２３４５６７８９", "--'   -.,0123456789"
 )
 _NO_GROUPING = str.maketrans("", "", ".,' ")
-_SCALES = {"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "B": 1e9}
+_LETTER = re.compile(r"(?<=\d) ?[A-Zk]$")
 _MARKS = {".": "point", ",": "comma"}
 _SHAPES = {
     # Thousands go in threes, or in India in twos before the last three.
@@ -52,7 +53,7 @@ _SHAPES = {
 class Number(NamedTuple):
     values: dict[str, float]  # Under each decimal mark that fits.
     unit: str
-    scaled: bool
+    letter: str  # A scale or a flag, which only the whole column can tell apart.
 
 
 def is_missing(cell: str) -> bool:
@@ -71,10 +72,16 @@ def parse_number(cell: str) -> Number | None:
         whole, _, fraction = parts["digits"].partition(mark)
         if len(sign) < 2 and mark not in fraction and shape.fullmatch(parts["digits"]):
             digits = f"{sign}{whole.translate(_NO_GROUPING)}.{fraction}"
-            scale = _SCALES[parts["scale"]]
-            values[mark] = float(digits + (parts["exponent"] or "")) * scale
+            values[mark] = float(digits + (parts["exponent"] or ""))
     unit = parts["before"] or parts["after"] or ""
-    return Number(values, unit, bool(parts["scale"])) if values else None
+    return Number(values, unit, parts["letter"]) if values else None
+
+
+def _parse_value(cell: str) -> Number | None:
+    """Among measurements any capital may follow; in a header, 10Y is a name."""
+    letter = _LETTER.search(cell[:200])
+    number = parse_number(cell[: letter.start()] if letter else cell)
+    return number._replace(letter=letter[0]) if number and letter else number
 
 
 def read_numbers(
@@ -84,21 +91,26 @@ def read_numbers(
     groups, cells = shapes(column), column.to_numpy()
     witnesses = np.union1d(groups[1], group(cells[:1000])[1])
     numbers = _check(column, [n for n in witnesses if not is_missing(cells[n])])
-    if marked := [n for n in numbers if FOOTNOTE.search(cells[n])]:
+    if marked := [n for n in numbers if FOOTNOTE.search(_LETTER.sub("", cells[n]))]:
         remarks.append(f"Ignored footnote marks, as on {cite(column, marked[0])}.")
     mark = decimal or _find_mark(column, numbers, usual)
     if not decimal and any("," in cells[n] for n in numbers):
         remarks.append(f"The numbers have a decimal {_MARKS[mark]}.")
 
     def value(cell: str) -> float:
-        number = parse_number(cell)
+        number = _parse_value(cell)
         return number.values.get(mark, np.inf) if number else np.nan
+
+    def letter(cell: str) -> str:
+        return number.letter if (number := _parse_value(cell)) else ""
 
     bare = re.compile(rf"[-+]?[0-9]+([{mark}][0-9]+)?(e[-+]?[0-9]+)?")
     plain = each(cells, lambda cell: bool(bare.fullmatch(cell)), groups)
     values, digits = np.empty(len(cells)), cells[plain]
     values[plain] = digits if mark == "." else [c.replace(",", ".") for c in digits]
     values[~plain] = each(cells[~plain], value)
+    if any(number.letter for number in numbers.values()):
+        values = apply_letters(values, each(cells, letter, groups), column, remarks)
     for n in np.flatnonzero(np.isinf(values))[:1]:
         raise ReadError(
             f"{cite(column, n)} is not a number with a decimal {_MARKS[mark]}; "
@@ -108,11 +120,8 @@ def read_numbers(
 
 
 def _check(column: pd.Series, rows: list[int]) -> dict[int, Number]:
-    numbers = {n: found for n in rows if (found := parse_number(column.iloc[n]))}
-    # A lone 2M among plain numbers is more likely a slip than two million.
-    scaled = [n for n in numbers if numbers[n].scaled]
-    lone = len(scaled) == 1 < len(rows) and column.str.contains("[kKMB]").sum() == 1
-    for n in [n for n in rows if n not in numbers] or scaled[: int(lone)]:
+    numbers = {n: found for n in rows if (found := _parse_value(column.iloc[n]))}
+    for n in [n for n in rows if n not in numbers]:
         raise ReadError(
             f"{cite(column, n)} is not a number; correct it, or if it is a gap, "
             "empty the cell or name it with missing= (--missing)"
