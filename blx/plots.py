@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from os import PathLike
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from ._display import diagnostics as _diagnostics
 from ._display import images, page, sound
 from ._display.canvas import Canvas, styled
 from ._display.panel import Panel
+from ._files.output import replacing
 from ._forecasting.fit import Fit
 from ._timeline.averaging import Frequency
 from ._timeline.timeline import rising, timeline
@@ -45,9 +47,17 @@ def show(
 
 
 def save(*panels: Panel, path: str | PathLike[str]) -> None:
-    """Write panels to a picture file, in the format that its suffix names."""
+    """Write panels to a picture file, in the format that its suffix names.
+
+    If that fails, a file that was already there is left as it was.
+    """
     with styled():
-        Canvas(panels).figure.savefig(path)
+        write = Canvas(panels).figure.savefig
+        if not isinstance(path, str | PathLike):  # an open file
+            return write(path)
+        file = Path(path)
+        with replacing({file.with_suffix(file.suffix or ".png"): write}):
+            pass
 
 
 def say(sentence: str) -> None:

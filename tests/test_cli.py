@@ -10,7 +10,7 @@ import blx
 from blx._app import cli
 from blx._publishing import book
 
-from .support import INPUTS, blx_command, walk, weather
+from .support import INPUTS, room, walk, weather
 
 
 @pytest.fixture
@@ -20,14 +20,13 @@ def prices(tmp_path):
     return path
 
 
-@pytest.mark.slow
-def test_forecast_prints_csv_and_remarks_apart(prices, tmp_path):
-    done = blx_command("forecast", prices, "--plot", tmp_path / "fan.png")
-    assert done.returncode == 0
-    assert done.stdout.startswith("date,forecast,lo80,hi80,lo95,hi95\n2003-04-21,")
-    printed = pd.read_csv(io.StringIO(done.stdout), index_col="date")
+def test_forecast_prints_csv_and_remarks_apart(prices, tmp_path, capsys):
+    assert cli.main(["forecast", str(prices), "--plot", str(tmp_path / "fan.png")]) == 0
+    done = capsys.readouterr()
+    assert done.out.startswith("date,forecast,lo80,hi80,lo95,hi95\n2003-04-21,")
+    printed = pd.read_csv(io.StringIO(done.out), index_col="date")
     np.testing.assert_allclose(printed, blx.forecast(walk(), 7), atol=0.006)
-    assert "Close" in done.stderr and "trading day" in done.stderr
+    assert "Close" in done.err and "trading day" in done.err
     assert (tmp_path / "fan.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -49,7 +48,6 @@ def test_options_reach_the_reader_and_the_method(tmp_path, capsys):
         ("forecast {prices} --horizon 0", "horizon must"),
         ("forecast {prices} --horizon soon", "--horizon"),
         ("forecast {prices} --method magic", "harmonic-ar"),
-        ("forecast {prices} --plot no/such/folder.png", "folder.png"),
         ("forecast {prices} --plot {prices}", ".png"),
         ("forecast {prices} --lower 2 --upper 1", "lower must be under upper"),
         ("fill {prices} --upper high", "--upper"),
@@ -91,6 +89,33 @@ def test_numbers_are_printed_as_finely_as_suits_the_data(
     )
     exact = blx.forecast(series, 7)
     np.testing.assert_allclose(table.astype(float), exact, 0, 0.51 * 10.0**-decimals)
+
+
+@pytest.mark.parametrize("command", ["forecast", "fill"])
+@pytest.mark.parametrize(("lower", "upper"), [(0.04, 99.96), (0.06, 99.94)])
+def test_rounding_keeps_to_the_bounds(command, lower, upper, tmp_path, capsys):
+    series = walk(20) * 0 + np.random.default_rng(0).uniform(lower, upper, 20)
+    series.iloc[[8, 9]] = np.nan, 100.123456
+    series.to_csv(tmp_path / "x.csv")
+    bounds = "--lower", lower, "--upper", upper
+    table, _ = run(capsys, command, tmp_path / "x.csv", *bounds)
+    if command == "fill":
+        measured = table["filled"] == "False"
+        assert list(table["value"][measured].map(float)) == list(series.dropna())
+        table = table[~measured].rename(columns={"value": "forecast"})
+    numbers = table[["lo95", "lo80", "forecast", "hi80", "hi95"]].astype(float)
+    assert (numbers.min(axis=None), numbers.max(axis=None)) == (lower, upper)
+    assert (np.diff(numbers) >= 0).all()
+
+
+@pytest.mark.parametrize("start", ["2023-03-15", "2023-10-20"])
+def test_freq_keeps_a_whole_record_as_it_is_when_clocks_change(start, tmp_path, capsys):
+    hours = pd.date_range(start, periods=400, freq="h", tz="Europe/London")
+    series = room(hours).round(2)
+    series.to_csv(tmp_path / "x.csv", index_label="time")
+    table, _ = run(capsys, "fill", tmp_path / "x.csv", "--freq", "1h")
+    assert set(table["filled"]) == {"False"}
+    assert list(table["value"].map(float)) == list(series)
 
 
 def test_fill_prints_the_measurements_as_they_were_and_draws(tmp_path, capsys):

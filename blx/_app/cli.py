@@ -1,18 +1,24 @@
 """The ``blx`` command."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, suppress
+from functools import partial
+from itertools import combinations
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NoReturn
 
 import pandas as pd
 
 from .. import __version__
 from .._files import read
+from .._files.output import replacing, writing_to
 from .._forecasting.fill import fill
-from .._forecasting.fit import Fit, fit
+from .._forecasting.fit import fit
 from .._forecasting.forecast import forecast
 from .._forecasting.methods import METHODS
 from .._publishing import book
@@ -146,46 +152,91 @@ def _forecast(options: argparse.Namespace) -> None:
             f"--diagnostics shows the model of the method bands, not {options.method}; "
             "leave out --method or --diagnostics."
         )
+    _check_paths(options)
     series, settings = _read(options), _settings(options)
+    pictures = {}
     if options.diagnostics:
         model = fit(series, **settings)
         result = model.forecast(options.horizon)
-        _save_diagnostics(model, options.diagnostics)
+        pictures[options.diagnostics] = _plots().diagnostics(model)
     else:
         result = forecast(series, options.horizon, method=options.method, **settings)
     if options.plot:
-        from .. import plots  # Matplotlib is slow to import
-
-        plots.save(plots.fan(series, result), path=options.plot)
-    _print(result, series)
+        pictures[options.plot] = [_plots().fan(series, result)]
+    _deliver(result, series, pictures, options)
 
 
 def _fill(options: argparse.Namespace) -> None:
+    _check_paths(options)
     series, settings = _read(options), _settings(options)
+    pictures = {}
     if options.diagnostics:
         model = fit(series, **settings)
         result = model.fill(max_gap=options.max_gap)
-        _save_diagnostics(model, options.diagnostics)
+        pictures[options.diagnostics] = _plots().diagnostics(model)
     else:  # with no gaps, this needs no model
         result = fill(series, max_gap=options.max_gap, **settings)
     if options.plot:
-        from .. import plots
         from . import fill_picture
 
-        plots.save(*fill_picture.picture(series, result), path=options.plot)
-    _print(result, series)
+        pictures[options.plot] = fill_picture.picture(series, result)
+    _deliver(result, series, pictures, options)
 
 
-def _save_diagnostics(model: Fit, path: Path) -> None:
-    from .. import plots
+def _plots() -> ModuleType:
+    from .. import plots  # Matplotlib is slow to import
 
-    plots.save(*plots.diagnostics(model), path=path)
+    return plots
 
 
-def _print(result: pd.DataFrame, series: pd.Series) -> None:
+def _check_paths(options: argparse.Namespace) -> None:
+    if sys.stdout is None:
+        raise ValueError("standard output is closed, so the result has nowhere to go.")
+    paths = {
+        "FILE": os.path.expanduser(options.file),
+        "--plot": options.plot,
+        "--diagnostics": options.diagnostics,
+    }
+    for one, other in combinations(filter(paths.get, paths), 2):
+        if _identity(paths[one]) == _identity(paths[other]):
+            raise ValueError(
+                f"{one} and {other} are the same file, {paths[other]}; "
+                f"give {other} another name."
+            )
+
+
+def _identity(path: str | Path) -> object:
+    """What all the names of one file share, whether or not it exists yet."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+    return status.st_dev, status.st_ino or os.path.realpath(path)
+
+
+def _deliver(
+    result: pd.DataFrame,
+    series: pd.Series,
+    pictures: dict[Path, list[Any]],
+    options: argparse.Namespace,
+) -> None:
+    """Print the result. The pictures take their places only once that is done."""
+
+    def draw(path: Path, draft: Path) -> None:
+        _plots().save(*pictures[path], path=draft)
+
+    text = csv_output.printed(result, series, options.lower, options.upper)
     remarks = dict.fromkeys([*series.attrs["remarks"], *result.attrs["remarks"]])
-    print(*remarks, sep="\n", file=sys.stderr)
-    print(csv_output.printed(result, series), end="", flush=True)
+    with replacing({path: partial(draw, path) for path in pictures}):
+        print(*remarks, sep="\n", file=sys.stderr)
+        with writing_to("standard output"):
+            try:
+                print(text, end="", flush=True)
+            except OSError:
+                # Python would try the same text again on exit, and complain.
+                with suppress(OSError), open(os.devnull, "w") as nowhere:
+                    os.dup2(nowhere.fileno(), sys.stdout.fileno())
+                raise
 
 
 def _write_book(options: argparse.Namespace) -> None:
@@ -194,6 +245,9 @@ def _write_book(options: argparse.Namespace) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if sys.stderr is None:  # print would then put the remarks in the CSV
+        with redirect_stderr(io.StringIO()):
+            return main(arguments)
     options = _parser().parse_args(arguments)
     try:
         options.run(options)

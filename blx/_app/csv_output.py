@@ -1,13 +1,14 @@
 """A forecast or a filled series as CSV: rounded for printing, or saved in full."""
 
-import itertools
 import math
+import os
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from .._checks import Array, scaling
+from .._files.output import free_name
 from .._timeline.timeline import heading
 
 FIGURES = 3  # of the narrowest interval's width; finer digits are noise
@@ -15,16 +16,24 @@ NARROWEST = 1e-4  # of the series' range, lest an exact fit print every digit
 EXACT_DECIMALS = 22  # NumPy rounds by way of 10ⁿ, which is exact only so far
 
 
-def printed(result: pd.DataFrame, series: pd.Series) -> str:
-    """Round what was estimated to the digits that mean something."""
+def printed(
+    result: pd.DataFrame, series: pd.Series, lower: float | None, upper: float | None
+) -> str:
+    """Round what was estimated to the digits that mean something, within the bounds."""
     estimated = np.asarray(result.get("filled", np.ones(len(result), bool)))
     numbers = result.select_dtypes(float)[estimated]
     estimates, values = numbers.to_numpy(), series.dropna().to_numpy(float)
     if (decimals := _decimals(estimates, values)) is not None:
         result = result.copy()
-        rounded = _rounded(estimates, decimals) + 0.0  # no minus sign on zero
-        result.loc[estimated, list(numbers)] = rounded
-    return _text(result)
+        # Each of these steps keeps the order of a forecast and its intervals' ends.
+        bounds = (
+            -math.inf if lower is None else lower,
+            math.inf if upper is None else upper,
+        )
+        rounded = _rounded(estimates, decimals).clip(*bounds)
+        rounded = np.where(np.isin(estimates, bounds), estimates, rounded)
+        result.loc[estimated, list(numbers)] = rounded + 0.0  # no minus sign on zero
+    return text(result)
 
 
 def _decimals(estimates: Array, values: Array) -> int | None:
@@ -61,14 +70,20 @@ def _rounded(values: Array, decimals: int) -> Array:
 
 def save(result: pd.DataFrame, folder: str | Path, stem: str) -> Path:
     """Write every digit to the first free name of the form stem-1.csv."""
-    paths = (Path(folder, f"{stem}-{n}.csv") for n in itertools.count(1))
-    path = next(path for path in paths if not path.exists())
-    with path.open("x") as file:
-        file.write(_text(result))
+    path = free_name(Path(folder, f"{stem}.csv"))
+    file = path.open("x")
+    try:
+        with file:
+            file.write(text(result))
+            file.flush()
+            os.fsync(file)
+    except BaseException:  # half a table would pass for the whole
+        path.unlink()
+        raise
     return path.resolve()
 
 
-def _text(result: pd.DataFrame) -> str:
+def text(result: pd.DataFrame) -> str:
     # The heading is ours, so that no text from the source reaches a spreadsheet.
     return str(
         result.to_csv(

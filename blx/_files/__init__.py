@@ -3,7 +3,7 @@
 The stages: `source` (bytes, zips, encodings); `text` or `workbook` (rows of cells);
 `layout` (the `table` among them); `reshape` (long and wide tables); `time_columns` and
 `value_columns` (which is which); `series` (conversion and order). In a long, plain
-file they see only the top, and `bulk` reads the rest.
+file they see only the top, and `bulk` reads the rest. `output` writes files safely.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
