@@ -1,5 +1,6 @@
 import hashlib
 import http.server
+import os
 import threading
 import zipfile
 from dataclasses import replace
@@ -85,6 +86,11 @@ def offer(cache, tmp_path, monkeypatch):
             first = asked.count(self.path) == 1
             if self.path == "/dropped" and first:
                 return
+            if self.path.startswith("http:"):  # It is asked as a proxy.
+                self.send_response(407 if self.path.endswith("refused") else 200)
+                self.end_headers()
+                self.wfile.write(b"\n<!DOCTYPE html><title>Sign in</title>")
+                return
             statuses = {"/missing": 404, "/down": 503, "/busy": 503 if first else 200}
             self.send_response(statuses.get(self.path, 200))
             self.send_header("Content-Length", str(len(GOOD)))
@@ -163,3 +169,43 @@ def test_a_file_that_fails_the_check_is_set_aside_not_lost(offer, cache):
     (cache / "CBA.AX.csv").write_text("my notes")
     assert cli.main(["data"]) == 0
     assert {path.read_bytes() for path in cache.rglob("*.csv")} == {GOOD, b"my notes"}
+
+
+@pytest.mark.parametrize(
+    ("proxy", "source", "words"),
+    [
+        ("http://me:secret@127.0.0.1:port", "good", "proxy settings"),
+        ("http://", "good", "proxy settings"),
+        ("{host}", "refused", "407"),
+        ("{host}", "good", "a web page"),
+        ("", "altered", "wrong hash"),
+    ],
+)
+def test_a_fault_is_named_for_what_it_is(
+    proxy, source, words, offer, monkeypatch, capsys
+):
+    offer(source)
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("http_proxy", proxy.format(host=_download.HOST))
+    assert cli.main(["data"]) == 1
+    said = capsys.readouterr().err
+    assert words in said and "secret" not in said
+    assert ("hash" in said) == (source == "altered")
+
+
+def test_a_run_that_fails_keeps_new_records_and_replaces_none(
+    offer, cache, monkeypatch, capsys
+):
+    offer("good")
+    record, good = _files.RECORDS["cba"], _download.SOURCES["cba"]
+    sources = {"cba": good, "asx200": {"missing": ""}, "perth": good}
+    records = {name: replace(record, file_names=(f"{name}.csv",)) for name in sources}
+    monkeypatch.setattr(_download, "SOURCES", sources)
+    monkeypatch.setattr(_files, "RECORDS", records)
+    cache.mkdir()
+    (cache / "cba.csv").write_text("my notes")
+    assert cli.main(["data"]) == 1
+    left = {path.name: path.read_bytes() for path in cache.iterdir()}
+    assert left == {"cba.csv": b"my notes", "perth.csv": GOOD}
+    assert "cba.csv is left as it was" in capsys.readouterr().err

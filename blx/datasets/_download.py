@@ -1,12 +1,17 @@
 """``blx data``: the only code in the project that uses the network."""
 
+import hashlib
+import io
+import re
 import sys
-import tempfile
 import time
 from http.client import IncompleteRead
+from itertools import starmap
+from operator import methodcaller
 from pathlib import Path
 from urllib.parse import quote
 
+from .._files.output import free_name, replacing
 from . import _files
 
 HOST = "https://raw.githubusercontent.com"
@@ -67,20 +72,38 @@ def download() -> None:
     """Put each record in the cache, keeping any good copy already there."""
     folder = _files.cache_folder()
     _report(TERMS)
-    failures = []
+    failures, fetched = [], {}
     for name, record in _files.RECORDS.items():
         target = folder / record.file_names[0]
         present = [path for n in record.file_names if (path := folder / n).is_file()]
         if present and _is_good(present[0], record):
             _report(f"{record.title}: already in {present[0]}")
-        elif any(_fetch(*source, target) for source in SOURCES[name].items()):
-            _report(f"{record.title}: saved as {target}")
+        elif data := next(filter(None, starmap(_fetch, SOURCES[name].items())), None):
+            fetched[target] = data
         else:
             failures.append(
                 f"{record.title} could not be downloaded. By hand: {BY_HAND[name]}, "
                 f"covering {record.dates[0]} to {record.dates[1]}, and save it as "
                 f"{target}."
             )
+    notes = {target: f"Saved {target}" for target in fetched}
+    # A file that failed the check may be the reader's own work.
+    for target in [target for target in fetched if target.exists()]:
+        if failures:
+            del fetched[target]
+            notes[target] = (
+                f"{target} is left as it was; move it away to get a good one."
+            )
+        else:
+            fetched[spare := free_name(target)] = target.read_bytes()
+            notes[target] += f", and kept the old file as {spare.name}"
+    folder.mkdir(parents=True, exist_ok=True)
+    writers = {
+        path: methodcaller("write_bytes", data) for path, data in fetched.items()
+    }
+    with replacing(writers):
+        for note in notes.values():
+            _report(note)
     if failures:
         raise ValueError(" ".join(failures))
 
@@ -93,47 +116,44 @@ def _is_good(path: Path, record: _files.Record) -> bool:
     return True
 
 
-def _fetch(source: str, sha256: str, target: Path) -> bool:
+def _fetch(source: str, sha256: str) -> bytes | None:
     url = f"{HOST}/{quote(source)}"
     _report(f"Fetching {url}")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-        try:
-            fetched = _retrieve(url, sha256, scratch)
-        except ValueError:
-            _report("  Failed: the file that arrived has the wrong hash.")
-            return False
-        except OSError as error:
-            _report(f"  Failed: {error}")
-            return False
-        if target.exists():
-            # It failed the check, but it may be the reader's own work.
-            spare = tempfile.mkdtemp(prefix="replaced-", dir=target.parent)
-            _report(
-                f"  Moved the old file to {target.rename(Path(spare, target.name))}"
-            )
-        Path(fetched).rename(target)
-    return True
+    try:
+        data = _retrieve(url)
+    except (OSError, ValueError) as error:  # The second is for a proxy's address.
+        problem = _described(error)
+        if getattr(error, "response", None) is None:
+            problem += "; check the network and any proxy settings"
+    else:
+        if hashlib.sha256(data).hexdigest() == sha256:
+            return data
+        problem = "the file that arrived has the wrong hash"
+        if data.lstrip().startswith(b"<"):
+            problem = "a web page came in its place, as from a proxy or a sign-in page"
+    _report(f"  Failed: {problem}.")
+    return None
 
 
-def _retrieve(url: str, sha256: str, folder: str) -> str:
+def _described(error: Exception) -> str:
+    """An error may quote a proxy's address, with its password."""
+    return re.sub(r"[^\s/]*@", "", str(error)).rstrip(".")
+
+
+def _retrieve(url: str) -> bytes:
     """Download a file, trying again after a fault that may pass."""
     import pooch
 
-    pooch.get_logger().setLevel("WARNING")
     downloader = pooch.HTTPDownloader(progressbar=True, timeout=TIMEOUT)
     pauses = iter(PAUSES)
     while True:
         try:
-            return str(
-                pooch.retrieve(
-                    url, f"sha256:{sha256}", path=folder, downloader=downloader
-                )
-            )
+            downloader(url, file := io.BytesIO(), None)
+            return file.getvalue()
         except OSError as error:
             if not _may_pass(error) or (pause := next(pauses, None)) is None:
                 raise
-            _report(f"  Trying again in {pause} s, after: {error}")
+            _report(f"  Trying again in {pause} s, after: {_described(error)}")
             time.sleep(pause)
 
 
