@@ -1,7 +1,10 @@
 """Chapter 8's workbench: read a file, forecast, fill or fit it, and save the result."""
 
+import base64
 import contextlib
 import io
+import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,6 +14,7 @@ import pandas as pd
 from . import plots
 from ._app import csv_output, fill_picture
 from ._app.trial import METHODS, Trial
+from ._app.wording import name_controls
 from ._display import images, live, page
 from ._files import list_columns, read
 from ._forecasting.fill import fill
@@ -28,6 +32,7 @@ RECEIVING = (
     "Receiving the file… If this message stays, the file was too large for this "
     "Jupyter server and has not been read: give its path instead."
 )
+LONGEST_LINK = 20_000_000  # characters; the page holds the whole file in its link
 
 
 def workbench() -> None:
@@ -73,13 +78,14 @@ class _Workbench:
         }
         self.bounds = {"lower": text("Lower", "such as 0"), "upper": text("Upper")}
         self.steps = {
-            "freq": text("Average to", "freq, such as 15min or 1D"),
+            "freq": text("Average to", "such as 15min or 1D"),
             "max_gap": text("Longest gap", "to fill, such as 12 or 6h"),
         }
         self.message, self.table, self.view = w.HTML(), w.HTML(), w.VBox()
         self.saver = w.Button(description="Save as CSV", disabled=True)
         self.saved = w.HTML()
         self.groups = self.options, self.bounds, self.steps
+        self.settings = self.options | self.bounds | self.steps
         self.unclear = w.Accordion(
             [w.VBox(list(each.values())) for each in self.groups],
             titles=["Reading options", "Bounds", "Steps and gaps"],
@@ -98,8 +104,9 @@ class _Workbench:
             ]
         )
         self.source: Callable[[], Any] | None = None
-        self.write: Callable[[], Path]
-        self.name, self.listing = "", False
+        self.shown: tuple[str, pd.DataFrame]  # what to call the result, and its rows
+        self.name, self.quiet = "", False
+        self.identity: object = None  # of the file that the settings belong to
         self.stamp: object = None
         self.path.observe(self.take_path, "value")
         # Enter on an unchanged path changes no value, but it does send a message.
@@ -148,23 +155,27 @@ class _Workbench:
                 return stream
 
             self.path.value = ""
-            self.take(file["name"], reopen)
+            self.take(file["name"], reopen, identity=object())
 
     def take_path(self, _: object) -> None:
         # "Copy as path" on Windows adds the quotes.
         if path := self.path.value.strip().strip('"'):
             self.stamp = _stamp(path)
-            self.take(path, lambda: path)
+            self.take(path, lambda: path, identity=path)
 
     def take_path_again(self, *_: object) -> None:
         # Enter on a fresh path gets here first, while the value is still the old one.
         if self.stamp is None or self.stamp != _stamp(self.name):
             self.take_path(None)
 
-    def take(self, name: str, source: Callable[[], Any]) -> None:
-        if name != self.name:
+    def take(self, name: str, source: Callable[[], Any], identity: object) -> None:
+        if self.identity not in (None, identity):
             self.offer([])
-        self.name, self.source = name, source
+            self.quiet = True
+            for control in self.settings.values():
+                control.value = None if hasattr(control, "options") else ""
+            self.quiet = False
+        self.name, self.source, self.identity = name, source, identity
         self.refresh(relist=True)
 
     def clear(self, message: str) -> None:
@@ -173,7 +184,7 @@ class _Workbench:
         self.message.value = message
 
     def refresh(self, relist: bool = False) -> None:
-        if self.source is None or self.listing:
+        if self.source is None or self.quiet:
             return
         self.clear("Reading and testing…")
         options = {
@@ -181,6 +192,8 @@ class _Workbench:
             for name, option in self.options.items()
             if option.value not in ("", None)
         }
+        if "where" in options:
+            options["where"] = re.split(r";\s*(?=[^;]*=)", options["where"])
         try:
             if relist:
                 self.offer(list_columns(self.source(), **options))
@@ -196,25 +209,30 @@ class _Workbench:
             else:
                 result = self.check(series, freq=freq, **bounds)
         except (ValueError, OSError) as error:
-            self.message.value = f'<b role="alert">{page.text(error)}</b>'
+            message, named = self.reword(str(error))
+            self.message.value = f'<b role="alert">{page.text(message)}</b>'
             for n, group in reversed(list(enumerate(self.groups))):
-                if any(f"{name}=" in str(error) for name in group):
+                if named & group.keys():
                     self.unclear.selected_index = n
             return
         remarks = dict.fromkeys([*series.attrs["remarks"], *result.attrs["remarks"]])
-        self.message.value = (
-            f"<b>{page.text(self.name)}:</b> {page.text(' '.join(remarks))}"
-        )
+        message = " ".join(self.reword(remark)[0] for remark in remarks)
+        self.message.value = f"<b>{page.text(self.name)}:</b> {page.text(message)}"
         self.saver.disabled = False
+
+    def reword(self, message: str) -> tuple[str, set[str]]:
+        return name_controls(
+            message, {"column": self.column, **self.settings}, self.name
+        )
 
     def offer(self, columns: list[str]) -> None:
         """List the columns, and keep the user's choice if it is among them."""
-        self.listing, chosen = True, self.column.value
+        self.quiet, chosen = True, self.column.value
         self.column.options = [("(automatic)", None), *((c, c) for c in columns if c)]
         self.column.index = 0
         if chosen in columns:
             self.column.value = chosen
-        self.listing = False
+        self.quiet = False
 
     def forecast(self, series: pd.Series, **settings: Any) -> pd.DataFrame:
         trial = Trial(series, **settings)
@@ -227,7 +245,7 @@ class _Workbench:
 
         def draw(horizon: int) -> tuple[Panel | str, ...]:
             self.table.value = tables.get(horizon, "")
-            self.write = lambda: trial.save(horizon)
+            self.shown = "forecast", trial.result.iloc[:horizon]
             return pictures[horizon]
 
         explorer = Explorer(
@@ -241,7 +259,7 @@ class _Workbench:
 
     def fill(self, series: pd.Series, **settings: Any) -> pd.DataFrame:
         result = fill(series, **settings)
-        self.write = lambda: csv_output.save(result, ".", "filled")
+        self.shown = "filled", result
         alt = "Measured values as a line, and filled ones inside shaded intervals."
         self.table.value = page.figure(
             images.bitmap(fill_picture.picture(series, result), alt),
@@ -253,7 +271,7 @@ class _Workbench:
         model = fit(series, **settings)
         result = model.components.assign(residual=model.residuals.to_numpy())
         result.attrs["remarks"] = model.remarks
-        self.write = lambda: csv_output.save(result, ".", "components")
+        self.shown = "components", result
         alt = "The series' components, their spectrum, and the model's residuals."
         self.table.value = page.figure(
             images.bitmap(plots.diagnostics(model), alt),
@@ -263,14 +281,32 @@ class _Workbench:
         return result
 
     def save(self, _: object) -> None:
+        stem, result = self.shown
         try:
-            self.saved.value = page.text(f"Saved as {self.write()}")
+            path = csv_output.save(result, ".", stem)
+            stem, said = path.stem, f"Saved as {path}"
         except OSError as error:
-            self.saved.value = page.text(f"Could not save: {error}.")
+            said = f"Could not save: {error}."
+        self.saved.value = f"{_download_link(result, stem)} {page.text(said)}"
+
+
+def _download_link(result: pd.DataFrame, stem: str) -> str:
+    """The kernel's disk may be another computer's, as on Binder."""
+    data = base64.b64encode(csv_output.text(result).encode()).decode()
+    if len(data) > LONGEST_LINK:
+        return "It is too large for a link; download it from Jupyter's file browser."
+    return (
+        f'<a download="{stem}.csv" href="data:text/csv;base64,{data}" style="color: '
+        'var(--jp-content-link-color); text-decoration: underline">Download a copy</a>.'
+    )
 
 
 def _error_table(errors: pd.DataFrame) -> str:
-    described = errors.assign(**{"In the picture": errors.index.map(METHODS)})
+    def cell(error: float) -> str:
+        form = ".3f" if 0.1 <= error < 1e12 else "#.3g"
+        return "" if math.isnan(error) else format(error, form)
+
+    described = errors.map(cell).assign(**{"In the picture": errors.index.map(METHODS)})
     return page.table(described, "Backtest errors")
 
 

@@ -207,7 +207,7 @@ def test_the_workbench_takes_both(tmp_path):
     CHANGES.to_csv(tmp_path / "log.csv")
     bench = _Workbench()
     bench.task.value, bench.path.value = "Fill gaps", str(tmp_path / "log.csv")
-    assert "freq=" in bench.message.value and bench.unclear.selected_index == 2
+    assert "Average to" in bench.message.value and bench.unclear.selected_index == 2
     bench.steps["freq"].value, bench.steps["max_gap"].value = "15min", "1"
     assert "holes unfilled" in bench.message.value and "<img" in bench.table.value
 

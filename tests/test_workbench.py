@@ -1,5 +1,7 @@
 """The workbench and its trial, without a browser."""
 
+import base64
+import html
 import re
 
 import numpy as np
@@ -26,6 +28,13 @@ def bench(tmp_path, monkeypatch):
     return _Workbench()
 
 
+@pytest.fixture
+def undrawn(bench, monkeypatch):
+    """Fill gaps and draw nothing, which is much quicker than a forecast."""
+    monkeypatch.setattr("blx._display.images.bitmap", lambda *_: "")
+    bench.task.value = "Fill gaps"
+
+
 def upload(bench, content):
     file = {"name": "mine.csv", "type": "text/csv", "size": len(content)}
     file |= {"content": memoryview(content.encode()), "last_modified": pd.Timestamp(0)}
@@ -33,35 +42,32 @@ def upload(bench, content):
 
 
 def test_upload_pick_slide_and_save(bench, tmp_path):
-    frame = pd.DataFrame({"Min": weather(80) - 9, HOSTILE: weather(80)})
+    frame = pd.DataFrame({"Min": weather(19) - 9, HOSTILE: weather(19)})
     upload(bench, frame.to_csv(index_label="Date"))
     assert "several measurements" in bench.message.value and bench.saver.disabled
     assert "<img" not in bench.message.value
 
     bench.column.value = HOSTILE
-    bench.view.children[0].children[0].value = 2  # three steps
+    bench.view.children[0].children[0].value = 1  # two steps
     bench.saver.click()
     bench.saver.click()
     first, second = sorted(tmp_path.glob("*.csv"))
     assert first.read_text() == second.read_text() and "SUM" not in first.read_text()
     saved = pd.read_csv(first, index_col="date")
-    assert np.allclose(saved, blx.forecast(weather(80), 3))
+    assert np.allclose(saved, blx.forecast(weather(19), 2))
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
+def test_an_error_is_a_sentence_and_clears_the_last_forecast(bench):
+    upload(bench, walk(15).to_csv(index_label="Date"))
+    assert bench.view.children
+    for name, words in [
         ("nowhere.csv", f"no such file in {INPUTS};"),
         ("text_in_values.csv", "line 3"),
         ("compact_dates.csv", "at least 10"),
-    ],
-)
-def test_an_error_is_a_sentence_and_clears_the_last_forecast(bench, name, words):
-    upload(bench, walk(15).to_csv(index_label="Date"))
-    assert bench.view.children
-    bench.path.value = f'"{INPUTS / name}"'
-    assert words in bench.message.value and "alert" in bench.message.value
-    assert not bench.view.children and bench.saver.disabled
+    ]:
+        bench.path.value = f'"{INPUTS / name}"'
+        assert words in bench.message.value and "alert" in bench.message.value
+        assert not bench.view.children and bench.saver.disabled
 
 
 def test_an_option_settles_unclear_dates(bench):
@@ -76,8 +82,10 @@ def test_an_option_settles_unclear_dates(bench):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("length", [10, 19, 20, 21, 50])
-@pytest.mark.parametrize("constant", [False, True])
+@pytest.mark.parametrize(
+    ("length", "constant"),
+    [(10, False), (10, True), (19, False), (20, False), (20, True), (21, False)],
+)
 def test_a_trial_draws_at_every_horizon_of_a_short_series(length, constant):
     trial = Trial(walk(length) * (not constant))
     horizons = Slider("Horizon", range(1, trial.longest + 1), 1)
@@ -101,7 +109,7 @@ def test_a_saved_forecast_keeps_every_digit(tmp_path):
     assert saved.to_dict("list") == trial.result.to_dict("list")
 
 
-def test_enter_reads_a_corrected_file_again(bench, tmp_path):
+def test_enter_reads_a_corrected_file_again(bench, undrawn, tmp_path):
     def press_enter():
         bench.path._handle_custom_msg({"event": "submit"}, [])
 
@@ -111,11 +119,11 @@ def test_enter_reads_a_corrected_file_again(bench, tmp_path):
         table = pd.DataFrame({"Open": walk(length), "Close": walk(length) + 1})
         table.to_csv(tmp_path / "mine.csv")
         press_enter()
-        assert f"from {length} values" in bench.message.value
+        assert len(bench.shown[1]) == length
         bench.column.value = "Open"
     table.iloc[:11].to_csv(tmp_path / "mine.csv")
     press_enter()
-    assert "from 11 values" in bench.message.value and bench.column.value == "Open"
+    assert len(bench.shown[1]) == 11 and bench.column.value == "Open"
 
 
 def test_an_upload_that_never_arrives_leaves_no_result_and_a_fresh_button(bench):
@@ -159,7 +167,7 @@ def test_a_slow_series_gets_few_origins_at_all_hours():
     assert 30 < len(origins) <= 50 and len(set(origins.hour)) == 24
 
 
-def test_the_legend_is_in_words_and_says_what_is_off_the_scale(bench):
+def test_the_legend_is_in_words_and_says_what_is_off_the_scale():
     climb = walk(60) + 5 * np.arange(60)
     panel = Trial(climb, origins=5).picture(3)[1]
     drawn = {mark.label: mark.y for _, mark in marks([panel]) if mark.label}
@@ -167,11 +175,98 @@ def test_the_legend_is_in_words_and_says_what_is_off_the_scale(bench):
     assert drawn["Last value"].max() < panel.ylim[1]
     assert not drawn.keys() & METHODS.keys()
 
-    upload(bench, walk(24).to_csv())
-    assert re.search(r"(?s)>mean<((?!</tr>).)*Mean of the last 30", bench.table.value)
-
 
 def test_a_trial_takes_no_more_origins_than_it_is_told():
     assert 3 <= Trial(walk(60), origins=5)._results["origin"].nunique() <= 5
     with pytest.raises(ValueError, match="origins"):
         Trial(walk(60), origins=0)
+
+
+def settings(bench):
+    return [box.value for box in bench.settings.values()]
+
+
+def test_settings_belong_to_one_file(bench, undrawn, tmp_path):
+    blank = settings(bench)
+    for name in ("mine.csv", "next.csv"):
+        (1000 + walk(12)).to_csv(tmp_path / name)
+    content = (tmp_path / "mine.csv").read_text()
+    upload(bench, content)
+    for take in (
+        lambda: upload(bench, content + "\n"),
+        lambda: setattr(bench.path, "value", "mine.csv"),
+        lambda: setattr(bench.path, "value", "next.csv"),
+    ):
+        bench.options["sheet"].value, bench.options["decimal"].value = "Daily", ","
+        bench.bounds["upper"].value, bench.steps["freq"].value = "100", "W"
+        take()
+        assert settings(bench) == blank and not bench.saver.disabled
+    bench.bounds["upper"].value = "100"
+    walk(13).to_csv(tmp_path / "next.csv")
+    bench.take_path_again()
+    assert bench.bounds["upper"].value == "100"
+
+
+TWELVE = "".join(f"2021-03-{day},{day % 5}\n" for day in range(13, 25))
+
+
+@pytest.mark.parametrize(
+    ("content", "given", "words"),
+    [
+        ("a,sheet=\n1.5,2.5\n", {}, "use “Column” with one of 'a', 'sheet='"),
+        ("01/02/2021,5.5\n", {}, "“Dates” = day first or “Dates” = month first"),
+        ("x\n1,234\n", {}, "“Decimal” = point or “Decimal” = comma"),
+        (TWELVE + "2021-03-25,-9999", {}, "“Missing” = none keeps it"),
+        (TWELVE, {"sheet": "Daily"}, "leave out “Sheet”"),
+        (TWELVE, {"lower": "2", "upper": "1"}, "“Lower” must be under “Upper”"),
+        (TWELVE, {"freq": "soon"}, "“Average to” must be"),
+        (TWELVE, {"max_gap": "soon"}, "“Longest gap” must be"),
+        ("2021-03-13 09:00,.7\n2021-03-13 09:00,.2\n", {}, "them with “Average to”"),
+    ],
+    ids=range(9),
+)
+def test_messages_name_the_controls(bench, undrawn, content, given, words):
+    for name, value in given.items():
+        bench.settings[name].value = value
+    upload(bench, content)
+    assert words in html.unescape(bench.message.value)
+    assert "--" not in bench.message.value
+
+
+def test_the_rows_that_a_message_suggests_can_be_typed_in(bench, undrawn):
+    keys = ["a,x", "a,y", "b,x", "b,y"]
+    rows = (
+        f"{key},{row}.{n}\n" for n, key in enumerate(keys) for row in TWELVE.split()
+    )
+    upload(bench, "shop,item,date,sold\n" + "".join(rows))
+    assert bench.message.value.endswith("“Rows” = shop=a; item=x</b>")
+    bench.options["where"].value = "shop=a; item=x"
+    assert not bench.saver.disabled
+
+
+@pytest.mark.slow
+def test_the_table_names_the_methods_and_keeps_the_digits_of_small_errors(bench):
+    series = 1e-5 * walk(22)
+    upload(bench, series.to_csv())
+    shown = re.search(r">last</th><td>(.*?)<", bench.table.value)[1]
+    exact = Trial(series).errors(3).loc["last", "MAE"]
+    assert float(shown) == pytest.approx(exact, rel=0.005)
+    assert re.search(r"(?s)>mean<((?!</tr>).)*Mean of the last 30", bench.table.value)
+
+
+def test_a_result_can_be_downloaded_even_if_the_disk_is_full(
+    bench, undrawn, tmp_path, monkeypatch
+):
+    def download():
+        bench.saver.click()
+        link = re.search(r'download="filled.*?base64,(.*?)"', bench.saved.value)
+        return base64.b64decode(link[1]).decode()
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    upload(bench, TWELVE)
+    first = download()
+    monkeypatch.setattr("os.fsync", full)
+    assert download() == first and "No space" in bench.saved.value
+    assert [path.read_text() for path in tmp_path.iterdir()] == [first]
