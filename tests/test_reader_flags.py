@@ -36,6 +36,7 @@ def column(cells, form="dated"):
         ("0.09|-0.02M|0.01T|-0.07", [0.09, -0.02, 0.01, -0.07]),
         ("276|261B|218B|241M|227", [276, 261, 218, 241, 227]),
         ("-99.0N|4.6M|3.9M|-99.0N", [nan, 4.6, 3.9, nan]),
+        ("4.6|-99.0M|3.9|-9999M", [4.6, nan, 3.9, nan]),
         ("12|15K|11E|14", [12, 15, 11, 14]),
         ("1.5V|2.5|3.5U", [1.5, 2.5, 3.5]),
         ("1.5G|2.5G", [1.5, 2.5]),
@@ -83,7 +84,7 @@ def test_a_letter_that_may_be_either_is_refused(cells):
     "row",
     [
         "15s,10d,8s",
-        "15s,20d,14n",
+        "15S,20D,14N",
         "I4,A10,F8.2",
         "%4d,%Y-%m-%d,%8.2f",
         "int,date,float64",
@@ -104,6 +105,11 @@ def test_widths_are_skipped_without_dates_too_but_seconds_are_not():
     assert read("a,b\n8n,8s\n1.5,2.5\n3.5,4.5\n", "b").tolist() == [2.5, 4.5]
     assert read("a,b\n8s,9s\n7s,6s\n", "b").tolist() == [9, 6]
     assert read("a,b\n1,2\n7,6\n", "b").tolist() == [2, 6]
+
+
+def test_flagged_numbers_in_another_column_show_the_decimal_mark():
+    text = "date;a;b\n2021-03-13;4.601T;0.047T\n2021-03-14;4.427;0.119T\n"
+    assert read(text, "a").tolist() == [4.601, 4.427]
 
 
 def test_a_column_of_nothing_but_codes_is_refused_with_its_code():

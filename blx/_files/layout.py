@@ -21,7 +21,7 @@ _HEAD_ROWS = 1000  # The table must begin within this many rows.
 _SUMMARY = re.compile(r"((grand )?totals?|sum(me)?|mean|average|median)\b|.*: ", re.I)
 _DETAILS = re.compile(r"ticker|units?|frequency|description|cdid")
 _FORMAT = re.compile(  # A column's width, format, type, number or multiple.
-    r"\d{1,3}[sdn]|[AI]\d+|[EF]\d+\.\d+|(%[\d.]*[a-zA-Z]\W?)+|\(\d\d?\)|'?000s?|1000s"
+    r"\d{1,3}[sdnSDN]|[AI]\d+|[EF]\d+\.\d+|(%[\d.]*[a-zA-Z]\W?)+|\(\d\d?\)|'?000s?|1000s"
     r"|(int|float)\d*|integer|double|numeric|str(ing)?|char|date(time)?|timestamp"
 )
 

@@ -11,7 +11,7 @@ from .._text.column import as_numbers, place
 from .._text.errors import ReadError, quote, quote_all
 from .._text.headers import may_name, part_named
 from .._text.missing_codes import Missing, blank_codes, named_codes
-from .._text.numbers import LETTERS, mark_shown_by, parse_number, read_numbers
+from .._text.numbers import LETTERS, mark_shown_by, parse_value, read_numbers
 from .._timeline.parsing import read_dates
 from .._timeline.parts import Clock, join, mostly
 from .._timeline.zones import settle
@@ -45,8 +45,9 @@ def read_values(
 
 
 def _usual_mark(table: Table, index: int, cell: str) -> str | None:
-    others = [i for i in range(len(table.names)) if table.holds(i, Kind.NUMBER)]
-    samples = [map(parse_number, table.samples[i]) for i in others if i != index]
+    kinds = Kind.NUMBER, Kind.BOTCHED  # The second may be numbers with flags.
+    others = [i for i in range(len(table.names)) if table.holds(i, *kinds)]
+    samples = [map(parse_value, table.samples[i]) for i in others if i != index]
     if len(marks := set(map(mark_shown_by, samples)) - {None}) == 1:
         return marks.pop()
     return "." if table.separator == "," and "." in cell else None

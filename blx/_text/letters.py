@@ -42,7 +42,9 @@ def _are_scales(values: Array, letters: np.ndarray, powers: np.ndarray) -> bool 
     flagged = bool(((letters != "") & (powers == 0)).any())
     if set(letters[powers > 0]) <= {"G", " G"}:  # Alone, it stands for good.
         return False
-    telling = np.isfinite(values) & (values != 0) & ~(is_code(values) & (powers == 0))
+    # A code for a gap says nothing of the scale, though 99M may be a true amount.
+    codes = is_code(values) & ((powers == 0) | (values <= -99) | (values >= 9999))
+    telling = np.isfinite(values) & (values != 0) & ~codes
     usual = set(letters[powers > 0]) <= _USUAL and not flagged
     values, powers = values[telling], powers[telling]
     sizes, changes = np.log10(np.abs(values)) / 3, np.diff(powers) != 0

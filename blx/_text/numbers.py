@@ -77,7 +77,7 @@ def parse_number(cell: str) -> Number | None:
     return Number(values, unit, parts["letter"]) if values else None
 
 
-def _parse_value(cell: str) -> Number | None:
+def parse_value(cell: str) -> Number | None:
     """Among measurements any capital may follow; in a header, 10Y is a name."""
     letter = _LETTER.search(cell[:200])
     number = parse_number(cell[: letter.start()] if letter else cell)
@@ -98,11 +98,11 @@ def read_numbers(
         remarks.append(f"The numbers have a decimal {_MARKS[mark]}.")
 
     def value(cell: str) -> float:
-        number = _parse_value(cell)
+        number = parse_value(cell)
         return number.values.get(mark, np.inf) if number else np.nan
 
     def letter(cell: str) -> str:
-        return number.letter if (number := _parse_value(cell)) else ""
+        return number.letter if (number := parse_value(cell)) else ""
 
     bare = re.compile(rf"[-+]?[0-9]+([{mark}][0-9]+)?(e[-+]?[0-9]+)?")
     plain = each(cells, lambda cell: bool(bare.fullmatch(cell)), groups)
@@ -120,7 +120,7 @@ def read_numbers(
 
 
 def _check(column: pd.Series, rows: list[int]) -> dict[int, Number]:
-    numbers = {n: found for n in rows if (found := _parse_value(column.iloc[n]))}
+    numbers = {n: found for n in rows if (found := parse_value(column.iloc[n]))}
     for n in [n for n in rows if n not in numbers]:
         raise ReadError(
             f"{cite(column, n)} is not a number; correct it, or if it is a gap, "
