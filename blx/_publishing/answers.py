@@ -1,4 +1,4 @@
-"""Read the problems' worked answers, and set them into an instructor's chapters."""
+"""Make a problem's blank cell fit for a page: a box, or an instructor's answer."""
 
 import numbers
 import re
@@ -12,6 +12,7 @@ from .numbering import Cell
 TOLERANCE = 0.01  # passes any answer rounded to three significant digits
 BLOCK = re.compile(r"(?ms)^```python\n(.*?)\n```$")
 REPORT = 'print("Answer:", ", ".join(f"{x:.6g}" for x in np.ravel(answer)))'
+BLANK = re.compile(r"answer = None *(#.*)?\s+[\w.]*check\([^()]*\)\s*")
 
 
 class Worked(NamedTuple):
@@ -59,3 +60,10 @@ def inserted(cells: list[Any], worked: dict[str, Worked]) -> list[Any]:
                 | (code if i % 2 else {"cell_type": "markdown"})
             )
     return result
+
+
+def hide_blanks(cells: list[Any]) -> None:
+    """A page's code cannot be edited, so show only the box that a blank puts out."""
+    for cell in cells:
+        if cell["cell_type"] == "code" and BLANK.fullmatch("".join(cell["source"])):
+            cell["metadata"].setdefault("tags", []).append("remove-input")

@@ -114,6 +114,7 @@ def prepare_chapter(app: Any, name: str, source: list[str]) -> None:
     file = Path(app.config.blx_answers, f"{chapter[1]}.md")
     if app.config.blx_answers and file.exists():
         notebook["cells"] = answers.inserted(notebook.cells, answers.read(file))
+    answers.hide_blanks(notebook.cells)
     source[0] = json.dumps(notebook)
 
 

@@ -2,6 +2,7 @@
 
 import html
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,10 +11,12 @@ from numpy.typing import ArrayLike
 
 from .._display import page
 from ._hashes import BINS, Seal, digits, matches
+from ._reading import GRAMMAR, Number, readings
 
 __all__ = ["check"]
 
 KEYS = Path(__file__).parent  # a file a chapter, of hints and hashed answers
+MOST_ECHOED = 6  # numbers; more are only counted
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,6 +47,7 @@ def _form(seals: list[Seal]) -> str:
 
 def _box(problem: str, seals: list[list[Seal]]) -> str:
     key = {"problem": problem, "seals": seals, "bins": BINS, "form": _form(seals[0])}
+    key |= {"grammar": GRAMMAR, "mostEchoed": MOST_ECHOED}
     return (
         f'<form class="blx-answer" data-key="{html.escape(json.dumps(key))}" hidden>'
         '<label>Your answer <input autocomplete="off" spellcheck="false"></label>'
@@ -57,7 +61,8 @@ def check(problem: str, answer: ArrayLike | None) -> _Mark:
     The result is true if it does. Otherwise it shows a hint, which a notebook keeps
     folded. Give ``None`` for the hint alone. A count must be exact; for other numbers
     it says how many digits to give. An answer found from the records is accepted, and
-    so is one found from their stand-ins.
+    so is one found from their stand-ins. Text, such as ``"672,800"`` or
+    ``"29.3%, 9.42%"``, is read as the box in the built page reads it.
     """
     keys = {
         name: key
@@ -74,21 +79,42 @@ def check(problem: str, answer: ArrayLike | None) -> _Mark:
         if page.building():
             return _Mark(f"Give {_form(seals[0])}.", hint, _box(problem, seals))
         return _Mark(f"Not answered yet. Give {_form(seals[0])}.", hint)
-    try:
-        if np.iscomplexobj(answer):
-            raise TypeError
-        numbers = np.asarray(answer, float).ravel()
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"answer must be a real number or a list of them; got {answer!r}."
-        ) from None
+    found, typed = _read(answer)
     wanted = len(seals[0])
-    if len(numbers) != wanted:
-        return _Mark(f"Not yet: give {_form(seals[0])}.", hint)
-    right = max(
-        sum(matches(problem, *pair) for pair in zip(numbers, seal, strict=True))
-        for seal in seals
-    )
-    if right == wanted:
+    fitting = [numbers for numbers in found if len(numbers) == wanted]
+    if not fitting:
+        return _Mark(f"Not yet: give {_form(seals[0])}.{_echo(found[0])}", hint)
+    scores = [_score(problem, numbers, seals) for numbers in fitting]
+    if (right := max(scores)) == wanted:
         return _Mark("Right.")
-    return _Mark(f"Not yet: {right} of {wanted} right." if right else "Not yet.", hint)
+    words = f"Not yet: {right} of {wanted} right." if right else "Not yet."
+    return _Mark(words + _echo(fitting[scores.index(right)]) * typed, hint)
+
+
+def _read(answer: ArrayLike) -> tuple[list[list[Number]], bool]:
+    """Each list of numbers that ``answer`` may mean, and whether it was text."""
+    with suppress(TypeError, ValueError):
+        given = np.ravel(answer)
+        if given.dtype.kind == "U":
+            if found := readings("; ".join(given)):
+                return found, True
+        elif not np.iscomplexobj(given):
+            return [[Number(x) for x in given.astype(float).tolist()]], False
+    raise ValueError(f"answer must be a real number or a list of them; got {answer!r}.")
+
+
+def _score(problem: str, numbers: list[Number], seals: list[list[Seal]]) -> int:
+    """How many are right, on whichever set of data suits them best."""
+    return max(
+        sum(
+            any(matches(problem, x, seal) for x in number.meanings())
+            for number, seal in zip(numbers, each, strict=True)
+        )
+        for each in seals
+    )
+
+
+def _echo(numbers: list[Number]) -> str:
+    if not 0 < len(numbers) <= MOST_ECHOED:
+        return f" Read as {len(numbers)} numbers."
+    return f" Read as {' and '.join(map(str, numbers))}."

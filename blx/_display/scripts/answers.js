@@ -1,10 +1,27 @@
 // Mark an answer in the page, against the hashes that blx.problems stored.
 
-function readNumbers(text) {
-  const tidy = text.replaceAll("−", "-").replace(/\s*\/\s*/g, "/");
-  return (tidy.match(/[^\s,;[\]()]+/g) ?? []).map((word) => {
-    const [top, bottom = 1, ...rest] = word.split("/").map((part) => Number(part || NaN));
-    return rest.length ? NaN : top / bottom;
+// As in blx/problems/_reading.py, whose patterns these are.
+function readAnswer({ before, spellings, ways, decimalComma, parts, token }, typed) {
+  const every = (pattern) => new RegExp(pattern, "g");
+  const respelt = (text, rules) =>
+    rules.reduce((sofar, [pattern, spelling]) => sofar.replace(every(pattern), spelling), text);
+  const text = respelt(respelt(typed, before).normalize("NFKC").toLowerCase(), spellings);
+
+  function valueOf(term) {
+    return [...term.matchAll(every(parts))].reduce((value, [, under, minus, base, power]) => {
+      const factor = (base === "π" ? Math.PI : Number(base)) ** Number(power ?? 1);
+      return (under ? value / factor : value * factor) * (minus ? -1 : 1);
+    }, 1);
+  }
+
+  return ways.flatMap(([grouped, between, decimal]) => {
+    const plain = text
+      .replace(every(grouped), (found) => found.replace(every(between), ""))
+      .replace(every(decimalComma), (found) => found.replace(decimal, "."));
+    const numbers = [...plain.matchAll(every(token))]
+      .filter(([, term, , stray]) => term || stray)
+      .map(([, term, percent]) => ({ value: term ? valueOf(term) : NaN, percent }));
+    return numbers.length && numbers.every((n) => Number.isFinite(n.value)) ? [numbers] : [];
   });
 }
 
@@ -25,19 +42,34 @@ async function matchesSeal({ problem, bins }, number, [tolerance, wanted]) {
   return false;
 }
 
+// From here on, as in blx/problems/__init__.py.
+async function scoreAnswer(key, numbers) {
+  async function isRight(seal, i) {
+    const { value, percent } = numbers[i];
+    return (await matchesSeal(key, value, seal)) || (percent && matchesSeal(key, value / 100, seal));
+  }
+  const marks = await Promise.all(key.seals.map((seals) => Promise.all(seals.map(isRight))));
+  return Math.max(...marks.map((each) => each.filter(Boolean).length));
+}
+
+function echoAnswer(key, numbers) {
+  if (numbers.length > key.mostEchoed) return `Read as ${numbers.length} numbers.`;
+  const words = numbers.map(({ value, percent }) => Number(value.toPrecision(10)) + percent);
+  return `Read as ${words.join(" and ")}.`;
+}
+
 async function markAnswer(key, text) {
   if (!crypto.subtle) return "Checking needs this page to come from a file, or over https.";
-  const numbers = readNumbers(text);
+  const found = readAnswer(key.grammar, text);
+  if (!found.length) return "That could not be read. Write numbers such as 0.25, 1/4 or 2.5e-1.";
   const wanted = key.seals[0].length;
-  if (!numbers.every(Number.isFinite)) return "Write numbers such as 0.25, 1/4 or 2.5e-1.";
-  if (numbers.length !== wanted) return `Not yet: give ${key.form}.`;
-  let right = 0;
-  for (const seals of key.seals) {
-    const marks = await Promise.all(seals.map((s, i) => matchesSeal(key, numbers[i], s)));
-    right = Math.max(right, marks.filter(Boolean).length);
-  }
+  const fitting = found.filter((numbers) => numbers.length === wanted);
+  if (!fitting.length) return `Not yet: give ${key.form}. ${echoAnswer(key, found[0])}`;
+  const scores = await Promise.all(fitting.map((numbers) => scoreAnswer(key, numbers)));
+  const right = Math.max(...scores);
   if (right === wanted) return "Right.";
-  return right ? `Not yet: ${right} of ${wanted} right.` : "Not yet.";
+  const words = right ? `Not yet: ${right} of ${wanted} right.` : "Not yet.";
+  return `${words} ${echoAnswer(key, fitting[scores.indexOf(right)])}`;
 }
 
 addEventListener("DOMContentLoaded", () => {
