@@ -8,7 +8,9 @@ import subprocess
 import sys
 import time
 
+import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 
 from blx._publishing import handout
 
@@ -154,15 +156,35 @@ def test_without_our_settings_it_is_explained_and_the_workbench_lives(lab, tmp_p
         bench.get_by_text(f"Took '{name}'").wait_for()
 
 
-def test_a_sketch_follows_the_mouse_and_keeps_the_arrow_keys(lab):
-    page = lab(NOTEBOOKS[0])
-    scroll_to(page, ".blx-widget .blx-sketch")
-    page.get_by_text("| Idle").wait_for()  # the end of the run takes the focus
-    page.wait_for_timeout(2000)
-    figure = page.locator(".blx-widget figure").first
+SKETCH = """
+from blx.plots import Panel
+from blx.sliders import sketch, v_slider
+
+@sketch([0.0] * 30, v=v_slider([0.1, 1]))
+def draw(z, v):
+    return Panel(ylim=(-4, 4)).line(range(30), z, "pen")
+"""
+
+
+def test_a_sketch_keeps_its_own_keys_and_leaves_the_rest_to_jupyterlab(lab, tmp_path):
+    notebook = tmp_path / "notebooks/sketch.ipynb"
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
+    cells = [new_code_cell(SKETCH), new_code_cell("print('The', 'end')")]
+    nbformat.write(new_notebook(cells=cells, metadata=kernel), notebook)
+    page = lab(notebook)
+    page.get_by_text("The end").wait_for()
+    figure = page.locator(".blx-widget figure")
     seen = [heights(figure)]
     stroke(page, figure, (0.2, 0.2), (0.8, 0.3))
     seen.append(heights(figure))
-    page.keyboard.press("ArrowDown")
-    seen.append(heights(figure))
+    for key in ("ArrowDown", "ArrowDown", "Control+z"):
+        page.keyboard.press(key)
+        seen.append(heights(figure))
     assert (seen[0] != seen[1]).sum() > 5 and (seen[1] != seen[2]).sum() == 1
+    assert (seen[2] != seen[3]).sum() == 1 and (seen[2] == seen[4]).all()
+    figure.get_by_role("button", name="Reset").press("Enter")
+    assert (heights(figure) == seen[0]).all()
+
+    stroke(page, figure, (0.5, 0.2), (0.5, 0.2))
+    page.keyboard.press("Shift+Enter")
+    page.locator(".jp-InputPrompt").first.get_by_text("[3]").wait_for(timeout=30_000)

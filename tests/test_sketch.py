@@ -1,5 +1,8 @@
 """Drawing on a figure: its matrices, and the browser's use of them."""
 
+from functools import cache
+from unittest import mock
+
 import numpy as np
 import pytest
 
@@ -39,6 +42,18 @@ def stroke(page, figure, start, end):
         press()
 
 
+def fingers(page):
+    """A function to press, move or lift fingers, each an x and y by its number."""
+    session = page.context.new_cdp_session(page)
+
+    def touch(kind, places):
+        points = [{"id": n, "x": x, "y": y} for n, (x, y) in places.items()]
+        event = {"type": f"touch{kind}", "touchPoints": points}
+        session.send("Input.dispatchTouchEvent", event)
+
+    return touch
+
+
 def forecast(z, v):
     whole = np.nan_to_num(z)
     panel = Panel(ylim=LIMITS).line(TIMES, z, "data")
@@ -66,18 +81,31 @@ def test_a_mistake_is_told_its_mend(shown, draw, mend):
         sketch(START)(draw)
 
 
+def write_page(file, figure):
+    scripts = "".join(
+        f'<script src="{(SCRIPTS / name).as_uri()}"></script>'
+        for name in ("sliders.js", "sketch.js")
+    )
+    style = "<style>svg { width: 600px } .blx-narrow { display: none }</style>"
+    file.write_text(f'<meta charset="utf-8">{style}{scripts}{figure}', "utf-8")
+    return file.as_uri()
+
+
+@cache
+def markup(drag=False):
+    """The sketch of ``forecast``, as the book's build is handed it."""
+    with (
+        mock.patch.dict("os.environ", BLX_STATIC="1"),
+        mock.patch("blx._display.page.show_html") as show,
+    ):
+        sketch(START, v=v_slider([1e-8, 0.1]), drag=drag, label="#fig-pad")(forecast)
+    return show.call_args[0][0]
+
+
 @pytest.fixture
-def pad(shown, visit, tmp_path):
+def pad(visit, tmp_path):
     def open_sketch(drag=False, **options):
-        sketch(START, v=v_slider([1e-8, 0.1]), drag=drag)(forecast)
-        scripts = "".join(
-            f'<script src="{(SCRIPTS / name).as_uri()}"></script>'
-            for name in ("sliders.js", "sketch.js")
-        )
-        style = "<style>svg { width: 600px } .blx-narrow { display: none }</style>"
-        file = tmp_path / "sketch.html"
-        file.write_text(f'<meta charset="utf-8">{style}{scripts}{shown[-1]}', "utf-8")
-        page = visit(file.as_uri(), **options)
+        page = visit(write_page(tmp_path / "sketch.html", markup(drag)), **options)
         return page, page.locator("figure")
 
     return open_sketch
@@ -109,6 +137,10 @@ def test_a_stroke_gives_the_curves_that_blx_would(pad):
     figure.get_by_role("button", name="Reset").click()
     assert drawn_signal(figure) == pytest.approx(np.nan_to_num(START), abs=0.002)
 
+    for before in (0 * z, z, np.nan_to_num(START), np.nan_to_num(START)):
+        figure.get_by_role("button", name="Undo").click()
+        assert drawn_signal(figure) == pytest.approx(before, abs=0.002)
+
 
 @pytest.mark.slow
 def test_a_drag_moves_one_sample(pad):
@@ -128,17 +160,41 @@ def test_the_keys_draw(pad):
 
 
 @pytest.mark.slow
-def test_a_finger_draws_without_scrolling(pad):
+def test_the_keys_carry_on_from_a_click(pad):
+    page, figure = pad(viewport={"width": 700, "height": 330})
+    slider = figure.get_by_role("slider", name="Penalty v")
+    slider.press("Home")
+    stroke(page, figure, (0.5, 0.25), (0.5, 0.25))
+    clicked, scrolled = heights(figure), page.evaluate("scrollY")
+    for key in ("ArrowUp", "ArrowUp", "ArrowUp", "ArrowLeft", "Control+z"):
+        page.keyboard.press(key)
+    change = heights(figure) - clicked
+    assert change[clicked > 1.5] == pytest.approx([0.4], abs=0.01)
+    assert np.count_nonzero(change) == 1
+    assert (slider.input_value(), page.evaluate("scrollY")) == ("0", scrolled)
+
+
+@pytest.mark.slow
+def test_only_the_first_finger_draws_and_nothing_scrolls(pad):
     page, figure = pad(has_touch=True, viewport={"width": 700, "height": 330})
-    box = figure.locator(".blx-pad:visible").bounding_box()
-    touch = page.context.new_cdp_session(page)
-    for kind, step in zip(["Start", *["Move"] * 4, "End"], range(6), strict=True):
-        x, y = box["x"] + 300 + 20 * step, box["y"] + box["height"] * (0.9 - 0.2 * step)
-        finger = [] if kind == "End" else [{"x": x, "y": y}]
-        event = {"type": f"touch{kind}", "touchPoints": finger}
-        touch.send("Input.dispatchTouchEvent", event)
-    assert drawn_signal(figure).max() == pytest.approx(3.2, abs=0.1)
+    box, touch = figure.locator(".blx-pad:visible").bounding_box(), fingers(page)
+
+    def at(across, down):
+        return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+    touch("Start", {0: at(0.7, 0.9)})
+    touch("Start", {0: at(0.7, 0.9), 1: at(0.1, 0.1)})
+    touch("Move", {0: at(0.75, 0.7), 1: at(0.2, 0.2)})
+    touch("End", {1: at(0.2, 0.2)})
+    for step in range(3):
+        touch("Move", {0: at(0.8 + 0.05 * step, 0.5 - 0.2 * step)})
+    touch("End", {})
+    z = drawn_signal(figure)
+    assert z[:19] == pytest.approx(np.nan_to_num(START[:19]), abs=0.002)
+    assert z.max() == pytest.approx(3.2, abs=0.1)
     assert page.evaluate("scrollY") == 0
+    figure.get_by_role("button", name="Undo").tap()
+    assert drawn_signal(figure) == pytest.approx(np.nan_to_num(START), abs=0.002)
 
 
 @pytest.mark.slow

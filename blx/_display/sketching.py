@@ -21,7 +21,10 @@ HOW = {
     False: "Draw in the tinted area, with a mouse or a finger.",
     True: "Drag a sample up or down, with a mouse or a finger.",
 }
-KEYS = "Keys: ← and → choose a sample, ↑ and ↓ move it, and Shift with ← or → draws."
+KEYS = (
+    "Keys: ← and → choose a sample, ↑ and ↓ move it, Shift with ← or → draws, and "
+    "Ctrl+Z undoes."
+)
 
 
 def figure(

@@ -28,6 +28,19 @@ function offerSketch(figure, stored, redraw) {
   const cursors = [];
   let z = [...start]; // null, in a hole, counts as zero
   let chosen = samples.at(-1);
+  const earlier = [];
+
+  function remember() {
+    earlier.push({ z: [...z], chosen });
+  }
+
+  // Go back to the last drawing that differs from this one.
+  function undo() {
+    const same = (state) => state.z.every((value, j) => value === z[j]);
+    while (earlier.length && same(earlier.at(-1))) earlier.pop();
+    if (earlier.length) ({ z, chosen } = earlier.pop());
+    redraw();
+  }
 
   function set(j, value) {
     if (start[j] !== null) z[j] = Math.min(high, Math.max(low, value));
@@ -73,16 +86,19 @@ function offerSketch(figure, stored, redraw) {
       ring.setAttribute("cy", yOf(z[chosen]));
     });
 
-    function under(event) {
-      const at = new DOMPoint(event.clientX, event.clientY);
-      const { x, y } = at.matrixTransform(svg.getScreenCTM().inverse());
+    // Not by getScreenCTM, which in WebKit misses the transform that scales a slide.
+    function under({ clientX, clientY }) {
+      const [seen, own] = [pad.getBoundingClientRect(), pad.getBBox()];
+      const x = own.x + (own.width * (clientX - seen.left)) / seen.width;
       const away = times.map((_, j) => Math.abs(xOf(j) - x));
-      const value = low + ((bottom - y) / height) * (high - low);
+      const value = low + ((high - low) * (seen.bottom - clientY)) / seen.height;
       return { j: away.indexOf(Math.min(...away)), value };
     }
 
+    let pointer = null; // the one that is drawing; any other finger is ignored
     let last = null;
     function follow(event) {
+      if (event.pointerId !== pointer) return;
       const now = under(event);
       if (drag && last) now.j = last.j;
       stroke(last ?? now, now);
@@ -93,11 +109,17 @@ function offerSketch(figure, stored, redraw) {
     pad.addEventListener("pointerdown", (event) => {
       if (event.button) return;
       event.preventDefault();
+      if (pointer !== null && pad.hasPointerCapture(pointer)) return;
+      picture.focus({ preventScroll: true }); // so that the keys carry on from here
       pad.setPointerCapture(event.pointerId);
+      [pointer, last] = [event.pointerId, null];
+      remember();
       follow(event);
     });
-    pad.addEventListener("pointermove", (event) => last && follow(event));
-    pad.addEventListener("lostpointercapture", () => (last = null));
+    pad.addEventListener("pointermove", follow);
+    pad.addEventListener("lostpointercapture", (event) => {
+      if (event.pointerId === pointer) pointer = null;
+    });
     // A finger here draws. Anywhere else it still scrolls the page.
     pad.addEventListener("touchstart", (e) => e.preventDefault(), { passive: false });
   }
@@ -107,14 +129,23 @@ function offerSketch(figure, stored, redraw) {
     const next = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: samples.length - 1 };
     const lift = { ArrowUp: 1, ArrowDown: -1 }[event.key];
     if (event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!lift && !(event.key in next)) return;
+    remember();
     if (lift) set(chosen, z[chosen] + lift * KEY_STEP * (high - low));
-    else if (event.key in next) {
+    else {
       const j = samples[next[event.key]] ?? chosen;
       if (event.shiftKey) stroke({ j: chosen, value: z[chosen] }, { j, value: z[chosen] });
       chosen = j;
-    } else return;
+    }
     event.preventDefault();
     redraw();
+  });
+  figure.addEventListener("keydown", (event) => {
+    if (!(event.ctrlKey || event.metaKey) || event.shiftKey || event.altKey) return;
+    if (event.key.toLowerCase() !== "z") return;
+    event.preventDefault();
+    event.stopPropagation();
+    undo();
   });
   picture.tabIndex = 0;
   picture.dataset.preventSwipe = ""; // which would turn a slide
@@ -126,13 +157,20 @@ function offerSketch(figure, stored, redraw) {
   figure.querySelector(".blx-how").hidden = false;
 
   const reset = figure.querySelector(".blx-controls button");
-  const clear = reset.parentNode.appendChild(document.createElement("button"));
-  clear.textContent = "Clear";
-  reset.addEventListener("click", () => (z = [...start]));
-  clear.addEventListener("click", () => {
+  function addButton(textContent, onclick) {
+    const button = document.createElement("button");
+    reset.parentNode.append(Object.assign(button, { textContent, onclick }));
+  }
+  reset.addEventListener("click", () => {
+    remember();
+    z = [...start];
+  });
+  addButton("Clear", () => {
+    remember();
     samples.forEach((j) => set(j, 0));
     redraw();
   });
+  addButton("Undo", undo);
 
   return function overlay(frame, setting) {
     const off = new Map(Object.values(curves).flatMap((c) => c.arrows.map((id) => [id, []])));

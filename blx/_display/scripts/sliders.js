@@ -1,6 +1,14 @@
 // Sliders for the built book. blx.sliders stored every curve at build time, so this
 // only looks one up and places it; it holds none of the mathematics.
 
+// Whether a key works the control that has the focus. Such a key goes no further, as
+// the theme, a deck or JupyterLab would act on it too. Every other key is theirs.
+function worksControl({ target, key, shiftKey, ctrlKey, metaKey, altKey }) {
+  if (ctrlKey || metaKey || altKey) return false;
+  if (target.matches("button, audio")) return /^(Enter| )$/.test(key) && !shiftKey;
+  return /^(Arrow|Home|End)/.test(key);
+}
+
 function wireFigure(figure) {
   const stored = JSON.parse(figure.querySelector("script").textContent);
   const inputs = [...figure.querySelectorAll("input")];
@@ -74,8 +82,7 @@ function wireFigure(figure) {
   reset.addEventListener("click", () => goTo(start));
   players.forEach((button) => offerPlay(button, inputs[button.dataset.plays], figure));
   [...inputs, reset, ...players].forEach((control) => (control.disabled = false));
-  // The theme turns pages on the arrow keys, which here belong to the slider.
-  figure.addEventListener("keydown", (event) => event.stopPropagation());
+  figure.addEventListener("keydown", (event) => worksControl(event) && event.stopPropagation());
   redraw();
 }
 
@@ -95,7 +102,8 @@ function offerPlay(button, input, figure) {
   function step() {
     input.value = (input.valueAsNumber + 1) % (Number(input.max) + 1);
     figure.dispatchEvent(new Event("input"));
-    if (input.value === input.max || !figure.checkVisibility()) stop();
+    const hidden = figure.closest("[inert]") || !figure.getClientRects().length;
+    if (input.value === input.max || hidden) stop();
   }
 
   button.addEventListener("click", () => {

@@ -3,10 +3,7 @@
 export default {
   render({ model, el }) {
     el.classList.add("blx-widget");
-    el.dataset.lmSuppressShortcuts = "true"; // or the arrow keys would change cells
     el.innerHTML = model.get("markup");
     wireFigure(el.querySelector("figure"));
-    const picture = el.querySelector(".blx-sketch");
-    picture.addEventListener("pointerdown", () => picture.focus({ preventScroll: true }));
   },
 };
