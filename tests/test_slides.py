@@ -1,17 +1,22 @@
 """The lectures: their sources, and the decks in Chromium with no network."""
 
 import re
+import shutil
+from functools import cache
+from unittest import mock
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import blx
 from blx._display.canvas import WIDE
+from blx._display.sketching import SCRIPTS
 from blx._display.style import RC
 from blx._publishing import handout, pages, slides
 
 from .support import NOTEBOOKS, ROOT, unpack
-from .test_sketch import heights, stroke
+from .test_sketch import fingers, heights, markup, stroke
 
 DECKS = ROOT / "book" / "slides"
 WELCOME = ROOT / "book" / "index.md"
@@ -36,6 +41,11 @@ MISPLACED = """() => {
         ...blocks.filter(a => blocks.some(b => a !== b && meets(box(a), box(b)))),
     ].map(part => part.outerHTML.slice(0, 80));
 }"""
+
+# The controls on other slides that can take the focus, and so the keys.
+REACHABLE = """() => [...document.querySelectorAll(
+    "section:not(.present) :is(a, input, button, [tabindex])"
+)].filter(part => (part.focus(), document.activeElement === part)).length"""
 
 LEAST_TEXT = 15  # pixels, on a slide that is 720 high
 # The size and words of each text on the present slide. A saved picture was drawn as the
@@ -73,24 +83,145 @@ def test_a_lecture_fills_fifty_minutes_with_things_that_the_book_has(source):
     assert set(re.findall(r"\{\{ (\S+) \}\}", text)) - set(labels) == set()
 
 
-@pytest.fixture
-def tiny_site(tmp_path):
-    site = tmp_path / "html"
+def write_site(site, article):
+    """A book of one page, with the scripts and the style sheet that a deck needs."""
     for name in (pages.FRONT_PAGE, *(f"_static/{name}" for name in slides.FROM_SITE)):
         (site / name).parent.mkdir(parents=True, exist_ok=True)
-        (site / name).write_text(
-            '<article class="bd-article"><figure id="fig-kept">Kept</figure></article>'
-        )
+        (site / name).touch()
+    for file in (*SCRIPTS.glob("s*.js"), ROOT / "book/_static/blx.css"):
+        shutil.copy(file, site / "_static")
+    page = f'<article class="bd-article">{article}</article>'
+    (site / pages.FRONT_PAGE).write_text(page, "utf-8")
     return site
 
 
-def test_a_figure_that_the_book_lacks_is_only_a_remark(tiny_site, tmp_path):
-    (tmp_path / "mine.md").write_text("{{ fig-kept }}\n\n---\n\n{{ fig-gone }}\n")
-    (remark,) = slides.write(tiny_site, tmp_path, tmp_path / "out")
+@pytest.fixture
+def tiny_site(tmp_path):
+    article = '<figure id="fig-kept">Kept</figure><p id="eq-one">One</p>'
+    return write_site(tmp_path / "html", article)
+
+
+@pytest.fixture
+def lecture(tiny_site, tmp_path):
+    """The remarks on a lecturer's own deck, and what its first slide shows."""
+    shutil.copy(ROOT / "book/figures/welcome.png", tmp_path / "my café.png")
+    (tmp_path / "plot.pdf").touch()
+
+    def write(text):
+        (tmp_path / "mine.md").write_text(text, "utf-8")
+        remarks = slides.write(tiny_site, tmp_path, tmp_path / "out")
+        deck = pages.parse((tmp_path / "out/mine.html").read_text("utf-8"))
+        return remarks, deck.select_one(".slide")
+
+    return write
+
+
+def test_a_figure_that_the_book_lacks_is_only_a_remark(lecture):
+    (remark,), slide = lecture("{{ fig-kept }}\n\n{{ fig-gone }}\n")
     assert "mine.md shows fig-gone" in remark
-    first, second = pages.parse((tmp_path / "out/mine.html").read_text())("section")
-    assert first.figure.text == "Kept"
-    assert "has no fig-gone" in second.text
+    assert slide.figure.text == "Kept" and "has no fig-gone" in slide.text
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        *("Words\n", "## Title\n", "- Item\n", "- Item\n  ", "- ", "> Quote\n"),
+        *("| a |\n|--|\n| b |\n", "$$x$$\n", "{{eq-one}}\n", "{{ #eq-one }} \n"),
+    ],
+)
+def test_a_label_needs_no_blank_line(lecture, above):
+    remarks, slide = lecture(f"{above}{{{{ fig-kept }}}}\nMore words\n")
+    assert remarks == [] and "{" not in slide.text and "More words" in slide.text
+    assert slide.select(":scope > figure")
+
+
+def test_code_and_formulas_keep_their_braces_and_brackets(lecture):
+    text = "```\n{{ fig-kept }}\n```\n\n`{{ a }}` $[a]({{b}})$\n$$c$$\n"
+    remarks, slide = lecture(text)
+    assert remarks == [] and not slide.figure and r"\[c\]" in slide.text
+
+
+@pytest.mark.parametrize(
+    "picture",
+    [
+        "![A](<my café.png>)",
+        "Words\n![A](my%20caf%C3%A9.png 'Title')",
+        "Words ![A][a] words\n\n---\n\n[a]: <./my café.png>",
+        '<img src=".\\my café.png" width="300">',
+    ],
+)
+def test_a_picture_goes_with_the_deck(lecture, tmp_path, picture):
+    remarks, slide = lecture(picture)
+    copy = (tmp_path / "out" / slide.img["src"]).resolve()
+    assert remarks == [] and tmp_path / "out" in copy.parents
+    assert copy.read_bytes() == (tmp_path / "my café.png").read_bytes()
+    lecture("No picture now")
+    assert not copy.exists()
+
+
+def test_links_lead_to_the_web_and_to_slides_but_not_into_the_book(lecture):
+    remarks, slide = lecture(
+        "[A](https://example.org/a?b=1&c=2) <mailto:b@example.org> https://example.org/c"
+        " [D](#/2) [Rowe](../references.md#rowe2019) slides.py"
+    )
+    assert remarks == [] and "Rowe" in slide.text
+    assert [(link["href"], link.get("target")) for link in slide("a")] == [
+        ("https://example.org/a?b=1&c=2", "_blank"),
+        ("mailto:b@example.org", "_blank"),
+        ("https://example.org/c", "_blank"),
+        ("#/2", None),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("See {{ fig-kept }} here", "on a line of its own"),
+        ("Words\n     {{ fig-kept }}", "do not indent it"),
+        ("{{ Figure 2.1 }}", "shows Figure 2.1, which no chapter has"),
+        ("{{ fig-kept }}\n{{ fig-kept }}", "each figure a slide of its own"),
+        ("![A](gone.png)", "There is no file"),
+        ("Notes: <video src='gone.mp4'></video>", "There is no file"),
+        ("![A](my café.png)", "spaces between < and >"),
+        ("![A](file:///a.png)", "without file://"),
+        ("![A](plot.pdf)", "save it as PNG"),
+        ("![A](https://example.org/a.png)", "needs the network"),
+        ("[A](www.example.org)", "must begin with https://"),
+        ("[A](plot.pdf)", "only the words of its link to plot.pdf"),
+    ],
+)
+def test_what_cannot_be_shown_is_told_its_cause(lecture, text, cause):
+    (remark,), _ = lecture(f"# Title\n\n---\n\n{text}\n")
+    assert remark.startswith("mine.md") and "(slide 2)" in remark and cause in remark
+
+
+@pytest.mark.slow
+def test_pictures_fit_and_unseen_controls_keep_still(lecture, visit, tmp_path):
+    write_site(tmp_path / "html", markup())
+    Image.new("RGB", (900, 3000)).save(tmp_path / "tall.png")
+    tall, wide = "![A](tall.png)", "![B](<my café.png>)"
+    shown = [tall, wide, f"{tall} {wide} {wide}", f"- See {tall}", "{{ fig-pad }}"]
+    remarks, _ = lecture("\n---\n".join(f"## Title\nWords\n{s}" for s in shown))
+    page = visit((tmp_path / "out/mine.html").as_uri())
+    page.wait_for_function("window.Reveal?.isReady?.()")
+    for _ in shown[:-1]:
+        assert remarks == page.evaluate(MISPLACED) == []
+        for picture in page.locator(".present img").all():
+            assert picture.evaluate("p => p.naturalWidth && p.clientHeight") > 100
+        page.keyboard.press("PageDown")
+
+    slider = page.locator("input")
+    for hide in ("PageUp", "b", "Escape"):  # the last slide, a black screen, overview
+        page.evaluate("Reveal.togglePause(false), Reveal.slide(4)")
+        page.keyboard.press(hide)
+        slider.evaluate("slider => slider.focus()")
+        page.keyboard.press("Home")
+        assert slider.input_value() == "1", hide
+    page.locator("section").nth(1).click()  # which leaves the overview
+    assert slide_number(page) == 1
+    page.keyboard.press("End")
+    slider.press("Home")
+    assert slider.input_value() == "0"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -111,11 +242,14 @@ def test_a_lecture_reads_the_same_however_it_was_saved(tiny_site, tmp_path, enco
 def decks(site, tmp_path_factory):
     """Far from the book's own pages, which a deck must not need."""
     target = tmp_path_factory.mktemp("slides")
-    assert slides.write(site, DECKS, target) == []
-    return target
+    # Reading the pages is most of the work, so do it once.
+    with mock.patch.object(slides, "_labelled", cache(slides._labelled)):
+        assert slides.write(site, DECKS, target) == []
+        yield target
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("decks")
 def test_released_lectures_that_were_edited_find_all_that_they_borrow(site, tmp_path):
     lectures = sorted(unpack("4a1d03b", tmp_path).glob("book/slides/*.md"))
     for source in lectures:
@@ -145,10 +279,11 @@ def test_every_slide_fits_and_is_legible_and_its_sliders_work(present, source):
     page = present(source)
     assert page.locator(".math:not(:has(svg)), [data-mjx-error]").count() == 0
     assert page.locator(".math [fill=red]").count() == 0  # an unknown command
-    moved = 0
+    moved = drawn = 0
     for index in range(page.evaluate("Reveal.getTotalSlides()")):
         slide = page.locator(".present .slide")
         assert page.evaluate(MISPLACED) == []
+        assert page.evaluate(REACHABLE) == 0
         size, words = min(page.evaluate(TEXT_SIZES))
         assert size >= LEAST_TEXT, f"slide {index + 1}: {words}"
         assert not re.search(r"\\[(\[]|\{\{|\]\(", slide.inner_text())
@@ -162,11 +297,23 @@ def test_every_slide_fits_and_is_legible_and_its_sliders_work(present, source):
             slide.get_by_text("Reset", exact=True).click()
             slider.focus()
             moved += 1
-        assert page.evaluate("Reveal.getIndices().h") == index
-        page.keyboard.press(
-            "PageDown"
-        )  # as a remote does, while a slider has the focus
+        for figure in slide.locator("figure:has(.blx-pad)").all():
+            draw_and_carry_on_by_keys(page, figure)
+            drawn += 1
+        assert slide_number(page) == index
+        page.keyboard.press("PageDown")  # as a remote does, whatever has the focus
     assert moved >= 5
+    assert drawn == page.locator(".blx-how").count()
+
+
+def draw_and_carry_on_by_keys(page, figure):
+    start = heights(figure)
+    stroke(page, figure, (0.95, 0.8), (0.7, 0.1))
+    drawn = heights(figure)
+    assert abs(drawn - start).max() > 1
+    for key in ("Home", "ArrowRight", "ArrowUp"):
+        page.keyboard.press(key)
+    assert np.flatnonzero(heights(figure) - drawn).tolist() == [1]
 
 
 @pytest.mark.slow
@@ -203,36 +350,17 @@ def slide_number(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "label", ["fig-drag", "fig-draw-gap", "fig-draw-spectrum", "welcome-sketch"]
-)
-def test_drawing_keeps_the_slide_and_page_down_turns_it(turn_to, label):
-    page, figure = turn_to(label)
-    number, start = slide_number(page), heights(figure)
-    stroke(page, figure, (0.95, 0.8), (0.7, 0.1))
-    drawn = heights(figure)
-    assert abs(drawn - start).max() > 1
-    for key in ("Home", "ArrowRight", "ArrowUp"):
-        figure.locator(".blx-sketch").press(key)
-    assert np.flatnonzero(heights(figure) - drawn).tolist() == [1]
-    assert slide_number(page) == number
-    page.keyboard.press("PageDown")
-    assert slide_number(page) == number + 1
-
-
-@pytest.mark.slow
 def test_a_finger_draws_what_blx_would_and_swipes_only_elsewhere(turn_to):
     page, figure = turn_to("welcome-sketch", has_touch=True)
     number, limits = slide_number(page), (-2.5, 2.5)
-    touch = page.context.new_cdp_session(page)
+    touch = fingers(page)
 
     def swipe_left(part):
         box = part.bounding_box()
         for kind, step in zip(["Start", *["Move"] * 4, "End"], range(6), strict=True):
             x = box["x"] + box["width"] * (0.8 - 0.15 * step)
-            finger = [{"x": x, "y": box["y"] + 0.4 * box["height"]}] * (kind != "End")
-            event = {"type": f"touch{kind}", "touchPoints": finger}
-            touch.send("Input.dispatchTouchEvent", event)
+            y = box["y"] + 0.4 * box["height"]
+            touch(kind, {} if kind == "End" else {0: (x, y)})
 
     swipe_left(figure.locator(".blx-pad"))
     z = heights(figure, None, limits)
@@ -255,16 +383,24 @@ def test_a_sound_waits_for_a_press_and_stops_with_its_slide(turn_to):
     assert slide_number(page) == number
     page.keyboard.press("PageDown")
     assert slide_number(page) == number + 1 and sound.evaluate("sound => sound.paused")
+    page.keyboard.press("PageUp")
+    sound.focus()
+    page.evaluate("Reveal.next()")  # as the speaker's view does
+    page.keyboard.press("Space")
+    assert slide_number(page) == number + 2 and sound.evaluate("sound => sound.paused")
 
 
 @pytest.mark.slow
-def test_play_runs_a_slider_to_its_end(turn_to):
+def test_play_runs_a_slider_to_its_end_or_until_the_slide_is_turned(turn_to):
     page, figure = turn_to("fig-resolution")
     number = slide_number(page)
     figure.get_by_role("button", name="Play").click()
     figure.get_by_text("20 years", exact=True).wait_for()
+    figure.get_by_role("button", name="Play").click()
     page.keyboard.press("PageDown")
     assert slide_number(page) == number + 1
+    figure.locator("[data-plays]", has_text="Play").wait_for(state="attached")
+    assert figure.locator(".blx-value").text_content() != "20 years"
 
 
 @pytest.mark.slow

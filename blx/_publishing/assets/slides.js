@@ -1,14 +1,10 @@
 // Start the deck. Its size is that of .slide in slides.css.
 
-// The keys that a control keeps while it has the focus. The rest go to the deck, so
-// that a presenter's remote, which sends Page Down, still turns the slide.
-const MOVING = /^(Arrow|Home|End|Tab|Shift)/;
-const PRESSING = /^(Enter| |Tab|Shift)$/;
-const KEPT = { INPUT: MOVING, DIV: MOVING, BUTTON: PRESSING, AUDIO: PRESSING };
-
+// A control keeps only its own keys while it has the focus. The rest go to the deck,
+// so that a presenter's remote, which sends Page Down, still turns the slide.
 function passToDeck(event) {
   const control = event.target.closest("figure :is(input, button, audio, .blx-sketch)");
-  if (!control || KEPT[control.tagName].test(event.key)) return;
+  if (!control || worksControl(event) || /^(Tab|Shift)$/.test(event.key)) return;
   if (event.ctrlKey || event.metaKey || event.altKey || /^F\d/.test(event.key)) return;
   event.preventDefault();
   event.stopPropagation();
@@ -17,6 +13,17 @@ function passToDeck(event) {
 }
 
 document.body.addEventListener("keydown", passToDeck, { capture: true });
+
+// reveal.js only fades the other slides, so Tab would still reach their controls. Each
+// section itself stays live, to be clicked in the overview.
+function stillHiddenSlides() {
+  const shown = Reveal.isPaused() || Reveal.isOverview() ? null : Reveal.getCurrentSlide();
+  for (const slide of document.querySelectorAll(".slide")) {
+    slide.inert = slide.parentNode !== shown;
+  }
+  // Chromium leaves the focus on an inert sound.
+  if (document.activeElement.closest("[inert]")) document.activeElement.blur();
+}
 
 // The height over the width of the room that slides.css leaves under a title.
 const UNDER_TITLE = 584 / 850;
@@ -45,6 +52,9 @@ function layOut(figure) {
 // Only now does a saved picture know its size.
 addEventListener("load", () => {
   document.querySelectorAll(".slide > figure").forEach(layOut);
+  for (const change of "ready slidechanged paused resumed overviewshown overviewhidden".split(" ")) {
+    Reveal.on(change, stillHiddenSlides);
+  }
   Reveal.initialize({
     width: 1280,
     height: 720,
