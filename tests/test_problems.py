@@ -120,6 +120,10 @@ TYPED = {
 }
 ONE, THREE = (62.1,), (-1.0049, 250, 0.0)
 UNREAD = "That could not be read. Write numbers such as 0.25, 1/4 or 2.5e-1."
+UNREADABLE = (
+    "|about three|sqrt(62.1)|√62.1|ln 62.1|62.1-1|62.1.5|<62.1|62.1^(1/2)|62.1/0|1e999"
+    "|9^999|nan"
+)
 MISCOUNTED = "Not yet: give one number, to 3 or more significant digits. Read as"
 MARKS = [
     *(
@@ -142,11 +146,7 @@ MARKS = [
     (THREE, "-1.02 250 0", "Not yet: 2 of 3 right. Read as -1.02 and 250 and 0."),
     (THREE, "-0.99 250 0", "Not yet: 2 of 3 right. Read as -0.99 and 250 and 0."),
     (THREE, "1, 250.5, 0.001", "Not yet. Read as 1 and 250.5 and 0.001."),
-    *(
-        (ONE, text, UNREAD)
-        for text in ("", "about three", "sqrt(62.1)", "√62.1", "ln 62.1", "62.1-1")
-        + ("62.1.5", "<62.1", "62.1^(1/2)", "62.1/0", "1e999", "9^999", "nan")
-    ),
+    *((ONE, text, UNREAD) for text in UNREADABLE.split("|")),
 ]
 
 SUBMIT = """async cases => {
