@@ -8,7 +8,10 @@ import math
 import re
 import unicodedata
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
+
+_sub = partial(re.sub, flags=re.ASCII)  # as in JavaScript
 
 _RAISED = "[⁰¹²³⁴-⁹⁺⁻]"
 _LETTER = "[a-z°À-ῼ]"
@@ -22,13 +25,14 @@ BEFORE = [
     (r"(?<=\d)M\b", " million"),
 ]
 SPELLINGS = [
-    ("[$€£\u200b-\u200f]", ""),
+    ("[$€£\u200b-\u200f\ufeff]", ""),
     (r"\s+", " "),
     (r"[^ ,;=]* ?=", " "),  # a name, as in "w1 = 0.5"
     (r"[−‐-―]|\bminus\b|\bnegative\b", "-"),
     (r"(?<=\d) (?=e[-+]?\d)", ""),
     (r"(?<![a-z])(?:np\.|math\.|\\)?pi\b", "π"),
     (r" ?(?:\^|\*\*) ?", "^"),
+    (r"(?<=\d)·(?=\d)(?!10\^)", "."),
     (r"(?<=[\dπ]) ?(?:[*×x·⋅]|\\times|\\cdot) ?(?=[\dπ])|(?<=\d)(?=π)", "*"),
     (r" ?[/⁄÷] ?", "/"),
     (r"(?<=\d)(?:k| ?thousand)\b", "*1e3"),
@@ -59,12 +63,10 @@ DECIMAL_COMMA = r"(?<![\d.])\d+,\d+(?![\d.]*\.\d)"
 _FACTOR = rf"(?:[-+] ?)?(?:{_PLAIN}|π)(?:\^{_POWER}|\^[({{]{_POWER}[)}}])?"
 _NUMBER = rf"{_FACTOR}(?:[*/]{_FACTOR})*(?![\dπ]|[-+.]\d)"
 PARTS = r"(/?)(-?)[+ ]*([^*/^]+)(?:\^[({]?([^*/)}]+)[)}]?)?"  # of each factor
-# Units and other words are passed over, but not a function, which changes a number.
-_WORD = (
-    r"(?!(?:sqrt|root|exp|ln|log\d*|sin|cos|tan) ?[(\d])"
-    rf"/?{_LETTER}(?:{_LETTER}|[\d_]|\^-?\d|-(?={_LETTER}))*"
-)
-TOKEN = rf"({_NUMBER})(%?)|{_WORD}|[\[\](){{}} ,;:.&~≈'\"]|(.)"
+_WORD = rf"/?{_LETTER}(?:{_LETTER}|[\d_]|\^-?\d|-(?={_LETTER}))*"
+# Units, other words and signs are passed over, but not what would change a number.
+_FUNCTION = r"(?:sqrt|root|exp|ln|log\d*|sin|cos|tan) ?[(\d]"
+TOKEN = rf"({_NUMBER})(%?)|(?!{_FUNCTION}){_WORD}|({_FUNCTION}|[-+*/^√<>≤≥±π\d])"
 
 GRAMMAR = {
     "before": BEFORE,
@@ -97,13 +99,13 @@ def readings(text: str) -> list[list[Number]]:
 
 def _respelt(text: str, rules: list[tuple[str, str]]) -> str:
     for pattern, spelling in rules:
-        text = re.sub(pattern, spelling, text, flags=re.ASCII)
+        text = _sub(pattern, spelling, text)
     return text
 
 
 def _plain(text: str, grouped: str, between: str, decimal: str) -> str:
-    text = re.sub(grouped, lambda found: re.sub(between, "", found[0]), text)
-    return re.sub(DECIMAL_COMMA, lambda found: found[0].replace(decimal, "."), text)
+    text = _sub(grouped, lambda found: _sub(between, "", found[0]), text)
+    return _sub(DECIMAL_COMMA, lambda found: found[0].replace(decimal, "."), text)
 
 
 def _numbers(text: str) -> list[Number]:
