@@ -15,6 +15,7 @@ from urllib.parse import unquote
 
 from bs4 import Tag
 from bs4.element import PreformattedString
+from linkify_it import LinkifyIt
 from markdown_it import MarkdownIt
 from markdown_it.rules_block import StateBlock
 from mdit_py_plugins.dollarmath import dollarmath_plugin
@@ -105,7 +106,8 @@ def _slides(text: str) -> list[list[Tag]]:
     markdown = MarkdownIt("commonmark", options)
     markdown.enable(["table", "smartquotes", "linkify"])
     markdown.use(dollarmath_plugin, renderer=_formula, double_inline=True)
-    markdown.linkify.set({"fuzzy_link": False})  # or slides.py would be an address
+    # Only whole addresses become links, or slides.py would be one.
+    markdown.linkify = LinkifyIt(options={"fuzzy_link": False})
     interrupts = ["paragraph", "reference", "blockquote"]
     markdown.block.ruler.before("html_block", "alone", _alone, {"alt": interrupts})
     addresses: dict[str, Any] = {}  # a [name]: line serves every slide
