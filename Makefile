@@ -6,8 +6,8 @@ PEERS := .venv-benchmark/bin/python
 PEERS_READY := .venv-benchmark/installed
 # With -P, a random.py in this folder cannot pass for the library's.
 RUN := $(BIN)/python -P -m
-# A notebook's cells must stay on one worker, in order: hence loadfile.
-PYTEST := $(RUN) pytest --nbval-lax --nbval-current-env -n logical --maxprocesses 4 --dist loadfile
+# conftest.py makes a group of each file.
+PYTEST := $(RUN) pytest --nbval-lax --nbval-current-env -n logical --maxprocesses 4 --dist loadgroup
 
 .PHONY: book pdf slides instructor lab test test-all lint data record benchmark freeze clean
 
@@ -54,7 +54,7 @@ clean:
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed; try: make PYTHON=python3.12")'
 	$(PYTHON) -P -m venv .venv
-	$(RUN) pip install --quiet -r requirements.txt
+	$(RUN) pip install --quiet --no-compile -r requirements.txt
 	touch $@
 
 $(PEERS_READY): pyproject.toml

@@ -23,6 +23,14 @@ def pytest_configure():
         os.environ["BLX_DATA"] = str(folder)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A notebook's cells, and tests that share a fixture, must keep to one worker."""
+    for item in items:
+        if not item.get_closest_marker("independent"):
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
 def pytest_collection_finish():
     gc.freeze()  # or each full collection would go through every test and library
 

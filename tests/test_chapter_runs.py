@@ -13,7 +13,7 @@ from blx._display.panel import aligned, marks
 
 from .support import NOTEBOOKS, ROOT, cells, run_chapter
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.independent]
 chapters = pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
 
 PAPER_VALUES = {"omega": [np.pi / 4], "n": [45], "v": [0.05, 0.1]}
@@ -73,8 +73,18 @@ def test_a_curve_outside_its_frame_is_caught(monkeypatch):
     assert faults([0, 2]) == ["fit leaves its frame unmarked"]
 
 
-@chapters
-def test_every_setting_of_every_slider_draws_within_its_frame_or_says_not(notebook):
+def with_each_set_of_data():
+    for notebook in NOTEBOOKS:
+        yield pytest.param(notebook, "cache", id=f"{notebook.stem}-stand-ins")
+        if "datasets.load(" in notebook.read_text("utf-8"):
+            yield pytest.param(notebook, "records", id=f"{notebook.stem}-records")
+
+
+@pytest.mark.parametrize(("notebook", "data"), list(with_each_set_of_data()))
+def test_every_setting_of_every_slider_draws_within_its_frame_or_says_not(
+    notebook, data, request
+):
+    request.getfixturevalue(data)
     names, made = run_chapter(notebook)
     assert names["claim"].changed == [], "or else no claim could fail"
     assert made

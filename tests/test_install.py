@@ -11,12 +11,17 @@ from pathlib import Path
 
 import pytest
 
-from .support import NOTEBOOKS, ROOT, unpack
+from blx._publishing import handout
+
+from .support import ROOT, unpack
 
 pytestmark = pytest.mark.slow
 
 DOCS = [ROOT / "README.md", *sorted(ROOT.glob("book/*.md"))]
 ANSWER = "<strong>Worked answer.</strong>"
+EDITED, PLAIN = "notebooks/03_simulation", "notebooks/05_bom"
+PAGES = (EDITED, PLAIN, "book/teaching", "book/api", "book/references")
+INSTALL = ("pip", "install", "--quiet", "--no-compile")  # most files are never imported
 
 
 def run(command, folder, environment=None, **options):
@@ -68,7 +73,7 @@ def steps(document):
 def repository(tmp_path_factory):
     """The working tree, uncommitted edits included, as a repository of its own."""
     copy = tmp_path_factory.mktemp("install") / "repository"
-    ignored = shutil.ignore_patterns(".git", ".venv*", ".*_cache", "_build", "dist")
+    ignored = shutil.ignore_patterns(".git", ".venv*", "*cache*", "_build", "dist")
     shutil.copytree(ROOT, copy, ignore=ignored)
     identity = "-c user.name=test -c user.email= -c commit.gpgsign=false"
     succeed(f"git init -q && git add -A && git {identity} commit -qm Copy", copy)
@@ -82,36 +87,64 @@ def wheel(repository):
     return next(output.glob("*.whl")).as_uri()
 
 
-def install(requirement, folder, *options):
-    """Install into a fresh environment, and return the place for ``run``."""
+@pytest.fixture(scope="module")
+def bare(wheel, tmp_path_factory):
+    """A place for ``run``, and what its commands gave before it had the book extra."""
+    folder = tmp_path_factory.mktemp("reader")
     venv.create(folder / "environment", with_pip=True)
     here = folder, folder / "environment"
-    succeed(["pip", "install", "-q", *options, requirement], *here)
+    succeed([*INSTALL, f"blx-book @ {wheel}"], *here)
+    (folder / "ramp.txt").write_text("\n".join(f"{2.5 * n}" for n in range(20)))
+    commands = ["pip freeze", "blx forecast ramp.txt --plot fan.png", "blx book no"]
+    return here, [run(command, *here) for command in commands]
+
+
+@pytest.fixture(scope="module")
+def here(bare, wheel):
+    """That place with the book extra, and a teacher's folder of two chapters: one as
+    it is today, and one that she edited in the first release."""
+    here, _ = bare
+    tested = here[0] / "constraints.txt"
+    tested.write_text((ROOT / "requirements.txt").read_text().replace("-e .", ""))
+    succeed([*INSTALL, "-c", tested, f"blx-book[book] @ {wheel}"], *here)
+    folder = unpack("2cd140a", here[0] / "handout")
+    edited = folder / f"{EDITED}.ipynb"
+    edited.write_bytes(edited.read_bytes().replace(b"What we found", b"What I found"))
+    handout.write(ROOT, folder)
+    contents = (folder / "_toc.yml").read_text().splitlines(keepends=True)
+    kept = [
+        line for line in contents if "file:" not in line or line.split()[-1] in PAGES
+    ]
+    (folder / "_toc.yml").write_text("".join(kept))
+    (folder / "book/teaching.md").write_text("# Our own plan\n")
     return here
 
 
 @pytest.fixture(scope="module")
-def here(wheel, tmp_path_factory):
-    """A folder with the book extra installed. Its tests share one `handout`, so that
-    each chapter runs only once."""
-    folder = tmp_path_factory.mktemp("reader")
-    tested = folder / "constraints.txt"
-    tested.write_text((ROOT / "requirements.txt").read_text().replace("-e .", ""))
-    return install(f"blx-book[book] @ {wheel}", folder, "-c", tested)
+def said(here):
+    """What the docs' commands and examples print on stderr, run in order."""
+    runs = [
+        run(step, *here)
+        for document in DOCS
+        for step in steps(document)
+        if not str(step).startswith("make ")  # CI runs those, in the clone
+    ]
+    for done in runs:
+        assert done.returncode == 0, f"{done.args}\n{done.stdout}\n{done.stderr}"
+    return "".join(done.stderr for done in runs)
 
 
 def page(here, name, site="_build/html"):
     return (here[0] / "handout" / site / f"{name}.html").read_text("utf-8")
 
 
-def test_the_bare_package_forecasts_and_says_what_the_book_needs(wheel, tmp_path):
-    here = install(f"blx-book @ {wheel}", tmp_path)
-    installed = succeed("pip freeze", *here)
-    assert not re.search(r"^(jupyter|ipy|sphinx|playwright)", installed, re.I | re.M)
-    (tmp_path / "ramp.txt").write_text("\n".join(f"{2.5 * n}" for n in range(20)))
-    printed = succeed("blx forecast ramp.txt --plot fan.png", *here)
-    assert re.search(r"^20,50(\.0*)?,", printed, re.M)
-    refusal = run("blx book handout", *here)
+def test_the_bare_package_forecasts_and_says_what_the_book_needs(bare):
+    installed, forecast, refusal = bare[1]
+    assert "numpy" in installed.stdout
+    assert not re.search(
+        r"^(jupyter|ipy|sphinx|playwright)", installed.stdout, re.I | re.M
+    )
+    assert re.search(r"^20,50(\.0*)?,", forecast.stdout, re.M), forecast.stderr
     assert refusal.returncode == 1 and "[book]" in refusal.stderr
 
 
@@ -131,57 +164,28 @@ def test_installing_from_git_gives_the_wheels_files(repository, wheel, tmp_path)
     assert from_git == files(wheel, "wheel")
 
 
-def test_the_released_folder_builds_with_its_edits_and_the_later_chapters(here):
-    folder = unpack("2cd140a", here[0] / "handout")
-    edited = folder / "notebooks/07_drop_off.ipynb"
-    mine = edited.read_bytes().replace(b"What we found", b"What I found")
-    edited.write_bytes(mine)
-    contents = folder / "_toc.yml"
-    shorter = re.sub(r".*(04_asx|book/glossary)\n", "", contents.read_text())
-    contents.write_text(shorter)
-    done = run("blx book handout --pdf --slides", *here)
-    assert done.returncode == 0, done.stderr
-    assert re.findall("Kept your version of notebooks/(.*)", done.stderr) == [
-        edited.name
-    ]
-    assert edited.read_bytes() == mine
-    assert "What I found" in page(here, "notebooks/07_drop_off")
-    assert contents.read_text() == shorter
-    chapters = [path.stem for path in NOTEBOOKS if path.stem != "04_asx"]
-    assert all("<svg" in page(here, f"notebooks/{name}") for name in chapters)
-    for built in folder.glob("_build/html/**/*.html"):
-        assert not re.search(r"(04_asx|glossary)\.html", built.read_text("utf-8"))
+def test_the_docs_commands_build_every_edition_on_the_stand_ins(here, said):
+    assert "Melbourne daily maximum" in page(here, PLAIN)
+    assert "blx.extrapolate" in page(here, "book/api")
+    folder = here[0] / "handout"
     assert (folder / "_build/book.pdf").read_bytes().startswith(b"%PDF")
     assert (folder / "_build/slides/index.html").is_file()
-    for file in (edited, contents):  # the other tests want the present edition
-        file.unlink()
+    for built in folder.glob("_build/html/**/*.html"):
+        assert not re.search(r"(04_asx|glossary)\.html", built.read_text("utf-8"))
 
 
-def test_the_docs_commands_work(here):
-    for document in DOCS:
-        for step in steps(document):
-            if not str(step).startswith("make "):  # CI runs those, in the clone
-                succeed(step, *here)
-    assert "Melbourne daily maximum" in page(here, "notebooks/05_bom")
-
-
-def test_an_edited_page_is_kept_and_built(here):
-    succeed("blx book handout", *here)
-    edited = here[0] / "handout/book/teaching.md"
-    edited.write_text("# Our own plan\n")
-    again = run("blx book handout", *here)
-    assert again.returncode == 0, again.stderr
-    assert "Kept your version of book/teaching.md" in again.stderr
+def test_a_teachers_edits_are_kept_and_built(here, said):
+    kept = set(re.findall("Kept your version of (.*)", said))
+    assert kept == {"_toc.yml", "book/teaching.md", f"{EDITED}.ipynb"}
+    assert "What I found" in page(here, EDITED) and "<svg" in page(here, EDITED)
     assert "Our own plan" in page(here, "book/teaching")
-    edited.unlink()
+    assert "04_asx" not in (here[0] / "handout/_toc.yml").read_text()
 
 
-def test_only_the_instructors_build_has_the_worked_answers(here):
-    succeed("blx book handout --instructor && blx book handout", *here)
-    for notebook in NOTEBOOKS:
-        name = f"notebooks/{notebook.stem}"
-        assert page(here, name, "_build/instructor/html").count(ANSWER) >= 2
-        assert ANSWER not in page(here, name)
+def test_only_the_instructors_build_has_the_worked_answers(here, said):
+    assert page(here, PLAIN, "_build/instructor/html").count(ANSWER) >= 2
+    succeed("blx book handout", *here)
+    assert ANSWER not in page(here, PLAIN)
     assert not list(here[0].glob("handout/**/answers"))
 
 

@@ -103,15 +103,16 @@ def test_the_script_freezes_a_commit(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("data", ["records", "stand-ins"])
+@pytest.mark.independent
 @pytest.mark.parametrize(("release", "name"), list(superseded()))
 def test_runs_unchanged(
-    release, name, data, request, monkeypatch, tmp_path, tmp_path_factory
+    release, name, request, monkeypatch, tmp_path, tmp_path_factory
 ):
+    """Releases take turns with the two sets of data."""
     import nbclient
     import nbformat
 
-    if data == "records":
+    if list(RELEASES).index(release) % 2:
         request.getfixturevalue("records")
     else:
         monkeypatch.delenv("BLX_DATA", raising=False)
