@@ -1,12 +1,15 @@
 """A teacher's table of contents, from one edition to the next."""
 
+import re
+import shutil
+
 import pytest
 import yaml
 from sphinx_external_toc.parsing import parse_toc_yaml
 
-from blx._publishing import contents, editions, handout
+from blx._publishing import building, contents, editions, handout, manuscript, slides
 
-from .support import RELEASES, ROOT, unpack
+from .support import NOTEBOOKS, RELEASES, ROOT, cells, unpack
 
 BOOK = parse_toc_yaml(ROOT / "_toc.yml")
 ORDER = BOOK.root.child_files()
@@ -35,7 +38,7 @@ def upgraded(folder):
     mine, built = (folder / "_toc.yml").read_bytes(), []
     for _ in range(2):
         assert "_toc.yml" in handout.write(ROOT, folder)
-        built.append(parse_toc_yaml(contents.extend(folder)))
+        built.append(parse_toc_yaml(contents.for_the_build(folder, edited=True)))
     assert built[0].as_json() == built[1].as_json()
     assert (folder / "_toc.yml").read_bytes() == mine
     return built[0]
@@ -128,3 +131,58 @@ def test_broken_contents_are_a_clear_error(tmp_path):
     (unpack("2cd140a", tmp_path) / "_toc.yml").write_text("parts: [")
     with pytest.raises(ValueError, match="is not a table of contents"):
         upgraded(tmp_path)
+
+
+@pytest.mark.parametrize("edited", [False, True], ids=["clone", "handout"])
+def test_any_page_or_whole_part_can_be_taken_out(edited, tmp_path):
+    if edited:
+        handout.write(ROOT, tmp_path)
+    parts = [pages for _, pages in outline(BOOK)]
+    for gone in [*([page] for page in ORDER), *parts, ORDER]:
+        shutil.copy(ROOT / "_toc.yml", tmp_path)
+        take_out(tmp_path, *gone)
+        built = parse_toc_yaml(contents.for_the_build(tmp_path, edited=edited))
+        assert outline(built) == outline(BOOK, without=gone)
+
+
+def test_an_earlier_edition_may_lose_a_whole_part(tmp_path):
+    gone = outline(parse_toc_yaml(unpack("2cd140a", tmp_path) / "_toc.yml"))[0][1]
+    take_out(tmp_path, *gone)
+    assert outline(upgraded(tmp_path)) == outline(BOOK, without=gone)
+
+
+def test_a_chapter_may_lose_its_only_section(tmp_path):
+    mine = {"format": "jb-book", "root": "book/index", "chapters": NESTED}
+    (tmp_path / "_toc.yml").write_text(yaml.safe_dump(mine))
+    take_out(tmp_path, BOM)
+    built = parse_toc_yaml(contents.for_the_build(tmp_path, edited=False))
+    assert set(built) == {"book/index", "book/mine", "book/references"}
+
+
+@pytest.mark.slow
+def test_no_edition_needs_any_chapter(tmp_path):
+    """All go at once. What they say of each other stays, in a page of its own."""
+    handout.write(ROOT, tmp_path)
+    settings = yaml.safe_load((tmp_path / "_config.yml").read_text("utf-8"))
+    settings["execute"] = {"execute_notebooks": "off"}
+    settings["sphinx"]["config"]["suppress_warnings"] = ["myst-nb.lexer"]  # no kernel
+    (tmp_path / "_config.yml").write_text(yaml.safe_dump(settings))
+    prose = "".join(
+        "".join(cell["source"])
+        for notebook in NOTEBOOKS
+        for cell in cells(notebook)
+        if cell["cell_type"] == "markdown"
+    )
+    links = set(re.findall(r"\]\((\S+?\.ipynb[^)]*)\)", prose))
+    assert len(links) > 50
+    page = "# Links\n\n" + " ".join(f"[there]({link})" for link in sorted(links))
+    (tmp_path / "notebooks/links.md").write_text(page)
+    take_out(tmp_path, *(f"notebooks/{notebook.stem}" for notebook in NOTEBOOKS))
+    with (tmp_path / "_toc.yml").open("a") as file:
+        file.write("  - caption: Ours\n    chapters:\n      - file: notebooks/links\n")
+
+    site = building.build(tmp_path)  # as in a clone, where no warning is forgiven
+    for built in site.glob("[bn]*/*.html"):
+        assert not re.findall(r'href="\S*\b\d\d_\w+\.html', built.read_text("utf-8"))
+    assert slides.write(site, tmp_path / "book/slides", tmp_path / "slides")
+    assert "Glossary" in manuscript.assemble(site)

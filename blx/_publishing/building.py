@@ -16,8 +16,7 @@ RUNNER = f"{__package__}.run_sphinx"
 def build(folder: Path, *, instructor: bool = False, kept: Sequence[str] = ()) -> Path:
     """Build the pages, and return their folder. ``kept`` lists the edited files."""
     output = folder / "_build" / ("instructor" if instructor else "")
-    edited = handout.CONTENTS in kept
-    toc = contents.extend(folder) if edited else folder / handout.CONTENTS
+    toc = contents.for_the_build(folder, edited=handout.CONTENTS in kept)
     variables = {
         # The kernel is found as "python", which must be this one even if not activated.
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.getenv('PATH', '')}",

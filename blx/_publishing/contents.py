@@ -1,33 +1,75 @@
-"""Add a later edition's pages to a table of contents that a teacher has edited."""
+"""Build from contents that a teacher has edited, with a later edition's pages."""
 
 import re
 import sys
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
 import yaml
 from sphinx_external_toc.api import Document, FileItem, SiteMap, TocTree
-from sphinx_external_toc.parsing import create_toc_dict, parse_toc_yaml
+from sphinx_external_toc.parsing import (
+    TOCTREE_OPTIONS,
+    MalformedError,
+    create_toc_dict,
+    parse_toc_data,
+)
 
 from . import editions, handout
 from .handout import CONTENTS
 
+LISTS = ("parts", "chapters", "sections", "subtrees", "entries")
+
 Place = tuple[int, int]  # the index of a part, and of an entry within it
 
 
-def extend(folder: Path) -> Path:
-    """The file to build from: the teacher's, or a copy of it with the new pages."""
-    edited, current = folder / CONTENTS, handout.sources() / CONTENTS
+def for_the_build(folder: Path, *, edited: bool) -> Path:
+    """The file to build from: the folder's, or a copy of it that has been mended.
+
+    The copy has no empty parts, and if the file was ``edited``, has the new pages.
+    """
+    file = folder / CONTENTS
+    try:
+        written = yaml.safe_load(file.read_text("utf-8"))
+        pruned = _pruned(written)
+        contents = parse_toc_data(pruned)
+    except (ValueError, TypeError, yaml.YAMLError, MalformedError) as error:
+        raise ValueError(f"{file} is not a table of contents: {error}") from None
+    if edited and (new := _add_new_pages(folder, contents)):
+        print(
+            f"Added to your {CONTENTS} for this build: {', '.join(new)}. "
+            "To leave one out, name it in a comment there.",
+            file=sys.stderr,
+        )
+    elif pruned == written:
+        return file
+    mended = folder / "_build" / CONTENTS
+    mended.parent.mkdir(exist_ok=True)
+    mended.write_text(yaml.safe_dump(create_toc_dict(contents)))
+    return mended
+
+
+def _pruned(entry: Any) -> Any:
+    """Without the lists and parts that lost their last line, which Sphinx refuses."""
+    if isinstance(entry, list):
+        return [kept for each in entry if (kept := _pruned(each))]
+    if not isinstance(entry, dict):
+        return entry
+    lists = {key: _pruned(value) for key, value in entry.items() if key in LISTS}
+    kept = {key: v for key, v in (entry | lists).items() if v or key not in LISTS}
+    return None if kept.keys() <= set(TOCTREE_OPTIONS) else kept
+
+
+def _add_new_pages(folder: Path, contents: SiteMap) -> list[str]:
+    """Add the pages that the teacher's edition did not have, and list them."""
+    current = handout.sources() / CONTENTS
     # The manifest's entry for an edited file stays that of the copy last handed out.
     origin = handout.read_manifest(folder).get(CONTENTS)
     if origin == handout.digest(current.read_bytes()):
-        return edited
-    try:
-        contents = parse_toc_yaml(edited)
-        text = edited.read_text("utf-8")
-    except Exception as error:  # either of two libraries may object
-        raise ValueError(f"{edited} is not a table of contents: {error}") from None
-    book = parse_toc_yaml(current)
+        return []
+    # In a clone, the book's own contents may have lost a chapter too.
+    book = parse_toc_data(_pruned(yaml.safe_load(current.read_text("utf-8"))))
+    text = (folder / CONTENTS).read_text("utf-8")
     # A page that is named only in a comment has been seen, and left out.
     named = {page for page in book if re.search(rf"{re.escape(page)}\b", text)}
     known = named | editions.pages_of(origin, named)
@@ -36,19 +78,9 @@ def extend(folder: Path) -> Path:
         for page in book.root.child_files()
         if page not in known and not _locate(page, contents)
     ]
-    if not new:
-        return edited
     for page in new:
         _insert(page, contents, book)
-    print(
-        f"Added to your {CONTENTS} for this build: {', '.join(new)}. "
-        "To leave one out, name it in a comment there.",
-        file=sys.stderr,
-    )
-    extended = folder / "_build" / CONTENTS
-    extended.parent.mkdir(exist_ok=True)
-    extended.write_text(yaml.safe_dump(create_toc_dict(contents)))
-    return extended
+    return new
 
 
 def _insert(page: str, contents: SiteMap, book: SiteMap) -> None:
