@@ -5,6 +5,7 @@ import io
 import json
 import re
 import wave
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ import pytest
 import blx
 from blx import plots
 from blx._display import stored
-from blx._display.canvas import Canvas
+from blx._display.canvas import NARROW, Canvas
 from blx._display.images import drawings
 from blx.plots import Panel
 from blx.sliders import Explorer, Slider, explore
@@ -118,6 +119,27 @@ def test_the_legend_explains_arrowheads_only_if_some_setting_has_them(shown):
         explore(height=Slider("Height", heights))(level)
     plots.show(Panel(ylim=(0, 1)).band([0, 1], 0, 5, "fit"), caption="", alt="")
     assert ["Off the scale" in markup for markup in shown] == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("ticks", "shown"),
+    [
+        ({0: "0", 5: "5", 10: "10"}, 3),
+        ({4.9: "433", 5.1: "365"}, 2),
+        (dict.fromkeys(range(0, 11, 2), "Vlissingen"), 6),
+        (dict.fromkeys(np.linspace(0, 10, 60), "Vlissingen"), 9),
+    ],
+    ids=["sparse", "close", "long", "too many"],
+)
+@pytest.mark.parametrize("xlim", [(0, 10), (10, 0)])
+def test_ticks_labels_do_not_overprint_on_a_phone(ticks, shown, xlim):
+    canvas = Canvas([Panel("Period", xticks=ticks, xlim=xlim)], NARROW)
+    canvas.png()
+    (axes,) = canvas.axes
+    boxes = [t.get_window_extent() for t in [*axes.get_xticklabels(), axes.xaxis.label]]
+    assert len(boxes) > shown
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert min(box.y0 for box in boxes) > 0
 
 
 def test_sounds_are_gentle_scaled_alike_and_wait_for_a_press(shown):

@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.transforms import ScaledTranslation
 from PIL import Image
 
 from .._checks import Array, scaling
@@ -26,6 +27,10 @@ from .panel import Mark, Panel, is_dated, marks, x_limits
 from .style import COLOURS, RC, ROLES
 
 WIDE, NARROW = 7.0, 3.7  # inches
+DPI = 130
+LEAST_GAP = 0.065  # inches between ticks' labels; any closer, and two read as one
+LEADING = 0.03  # inches between rows of them
+MOST_ROWS = 3  # a label that fits in none is left out
 SHADE = 0.17
 # Beyond 10 to this power Matplotlib's ticks overflow, or it takes the values for zero.
 MAX_EXPONENT = 250
@@ -60,7 +65,7 @@ class Canvas:
         self.panels = panels
         heights = [panel.height for panel in panels]
         with styled():
-            self.figure = Figure((width, 1), dpi=130)
+            self.figure = Figure((width, 1), dpi=DPI)
             self._agg = FigureCanvasAgg(self.figure)
             grid = self.figure.subplots(
                 len(panels), squeeze=False, height_ratios=heights
@@ -84,8 +89,12 @@ class Canvas:
             self.figure.set_figheight(
                 2.3 * sum(heights) + 0.5 * len(panels) + 0.22 * rows
             )
-            # Once, and not as the figure's own engine, which would draw it all twice.
-            ConstrainedLayoutEngine(hspace=0.06).execute(self.figure)
+            # Not as the figure's own engine, which would draw it all twice.
+            layout = ConstrainedLayoutEngine(hspace=0.06)
+            layout.execute(self.figure)
+            if depth := sum(map(_stagger, self.axes)):
+                self.figure.set_figheight(self.figure.get_figheight() + depth)
+                layout.execute(self.figure)
         self._background: Any = None
 
     def heights(self, panel: int, mark: Mark) -> Array:
@@ -223,6 +232,29 @@ def _dress(axes: Axes, panel: Panel, width: float, exponent: int) -> None:
     axes.set_ylim(ylim or axes.get_ylim())
     if panel.decorate:
         panel.decorate(axes)
+
+
+def _stagger(axes: Axes) -> float:
+    """Lower each label that would touch a neighbour, and return the inches needed."""
+    low, high = sorted(axes.get_xlim())
+    labels = [
+        (label.get_window_extent(), label)
+        for label in axes.get_xticklabels()
+        if label.get_text() and not label.get_rotation()
+        if axes.axison and low <= label.get_position()[0] <= high
+    ]
+    if not labels:
+        return 0
+    line = max(box.height for box, _ in labels) / DPI + LEADING
+    ends = [-math.inf] * MOST_ROWS  # of the last label in each row
+    for box, label in sorted(labels, key=lambda pair: pair[0].intervalx.mean()):
+        free = [row for row, end in enumerate(ends) if box.x0 - end >= LEAST_GAP * DPI]
+        label.set_visible(bool(free))
+        if free:
+            ends[free[0]] = box.x1
+            down = ScaledTranslation(0, -free[0] * line, axes.figure.dpi_scale_trans)
+            label.set_transform(label.get_transform() + down)
+    return line * sum(map(math.isfinite, ends[1:]))
 
 
 def _mark_decades(axis: Axis) -> None:
