@@ -15,7 +15,6 @@ from . import index, pages
 # What a web page folds away, but for solutions: drawing code and checks.
 FOLDED = ".tag_hide-input > details, .tag_hide-cell:not(.tag_solution)"
 SOLUTION = ".tag_solution, details:has(> summary:-soup-contains-own('Solution'))"
-WORKED = "Worked answer."  # which opens each answer in the instructor's build
 HINT = ".cell:has(.blx-mark)"
 # A figure needs its narrow layout only to show several settings side by side.
 UNPRINTED = "figure:not(:has(input[data-still*=' '])) svg.blx-narrow, form.blx-answer"
@@ -55,7 +54,7 @@ def assemble(site: Path) -> str:
         _relink(body, path.as_uri(), keys)
         answers += _take_answers(body)
         chapters.append(Chapter(keys[path.as_uri()], part, body))
-    instructor = any(chapter.body.find(string=WORKED) for chapter in chapters)
+    instructor = "".join(notice.text for notice in theme.select(".blx-instructor"))
     if answers:
         back = pages.render("answers.html", answers=answers, instructor=instructor)
         chapters.append(Chapter("answers", "", pages.parse(back)))
