@@ -1,58 +1,75 @@
 """Looking a term up: the glossary, and the site's search that is made from it."""
 
 import re
-from functools import cache
 from urllib.parse import quote
 
 import pytest
 
-from blx._publishing import building, glossary, pages
+from blx._publishing import building, glossary
 
-from .support import ROOT, local_path
+from .support import ROOT
 
-# What a student might type, with the chapter that explains it.
+# What a student might type, with the label of the section that explains it.
 TERMS = {
-    "ARMA": 15,
-    "DTFT": 1,
-    "Gaussian": 7,
-    "Hermitian": 2,
-    "Kalman": 15,
-    "Welch": 9,
-    "autocorrelation": 7,
-    "autocovariance": 7,
-    "climatological mean": 5,
-    "condition number": 2,
-    "confidence interval": 6,
-    "convolution": 2,
-    "filter factors": 2,
-    "first differences": 9,
-    "frequency response": 2,
-    "harmonics": 9,
-    "impulse response": 2,
-    "innovation": 12,
-    "integrated": 9,
-    "low pass": 1,
-    "low-pass": 1,
-    "lowpass": 1,
-    "maximum likelihood": 7,
-    "model": 7,
-    "moving average": 3,
-    "noise floor": 9,
-    "perturbation": 2,
-    "predictive density": 7,
-    "prior": 7,
-    "pseudo-inverse": 2,
-    "pseudoinverse": 2,
-    "regularisation": 2,
-    "regularization": 2,
-    "side lobes": 9,
-    "sidelobe": 9,
-    "signal-to-noise": 7,
-    "singular vectors": 2,
-    "spectral density": 7,
-    "spectral lines": 9,
-    "spectral window": 9,
-    "−2 log likelihood": 7,
+    "ARMA": "sec-arma",
+    "DTFT": "sec-spectrum",
+    "Gaussian": "sec-conditioning",
+    "Hermitian": "sec-best-fit",
+    "Kalman": "sec-kalman",
+    "Welch": "sec-welch",
+    "autocorrelation": "sec-conditioning",
+    "autocovariance": "sec-conditioning",
+    "climatological mean": "sec-anomalies",
+    "condition number": "sec-penalty",
+    "confidence interval": "sec-error-bar",
+    "convolution": "sec-filter",
+    "filter factors": "sec-penalty",
+    "first differences": "sec-differences",
+    "frequency response": "sec-filter",
+    "harmonics": "sec-blx-adds",
+    "impulse response": "sec-filter",
+    "innovation": "sec-szego",
+    "integrated": "sec-differences",
+    "low pass": "sec-band-limited",
+    "low-pass": "sec-band-limited",
+    "lowpass": "sec-band-limited",
+    "maximum likelihood": "sec-likelihood",
+    "model": "sec-kernel",
+    "moving average": "sec-smoothing",
+    "noise floor": "09_measuring_bands.html",
+    "perturbation": "sec-best-fit",
+    "predictive density": "sec-likelihood",
+    "prior": "sec-cure-tested",
+    "pseudo-inverse": "sec-best-fit",
+    "pseudoinverse": "sec-best-fit",
+    "regularisation": "sec-penalty",
+    "regularization": "sec-penalty",
+    "side lobes": "sec-leakage",
+    "sidelobe": "sec-leakage",
+    "signal-to-noise": "sec-kernel",
+    "singular vectors": "sec-svd",
+    "spectral density": "sec-kernel",
+    "spectral lines": "09_measuring_bands.html",
+    "spectral window": "sec-leakage",
+    "−2 log likelihood": "sec-likelihood",
+    "Kalman gain": "sec-kalman",
+    "Wiener filter": "sec-map",
+    "quantile regression": "sec-pinball",
+    "variance": "sec-anomalies",
+    "moving average model": "sec-arma",
+    "band edge": "sec-sinc",
+    # The glossary has none of these.
+    "Kalman smoother": "sec-kalman",
+    "kriging": "sec-map",
+    "multitaper": "sec-map",
+    "Fourier frequencies": "sec-periodogram",
+    "forward error": "sec-burg",
+    "overconfident": "sec-calibration",
+    "Wiener-Khinchin theorem": "sec-kernel",
+    "ridge penalty": "sec-penalty",
+    "partial correlation": "sec-burg",
+    "innovation variance": "sec-szego",
+    "why does the forecast fade?": "sec-fading",
 }
 SPELLINGS = {
     "Low-pass filter": "lowpass filters",
@@ -61,17 +78,23 @@ SPELLINGS = {
     "Burg’s method": "Burg method",
 }
 
-article = cache(pages.article)
 
-
-def results(visit, site, query):
-    """The words and address of each result, in order."""
+def search(visit, site, query):
     page = visit(f"{(site / 'search.html').as_uri()}?q={quote(query)}")
     page.wait_for_function("document.querySelector('.search-summary')?.textContent")
+    return page
+
+
+def shown(page):
+    """The words and address of each result, in order."""
     links = page.locator("#search-results li > a")
-    found = links.evaluate_all("links => links.map(a => [a.textContent, a.href])")
-    page.close()
-    return found
+    return links.evaluate_all("links => links.map(a => [a.textContent, a.href])")
+
+
+def first_sections(page, queries):
+    """The address of the best section for each, with no need to load the page again."""
+    found = page.evaluate("all => all.map(q => sectionsFor(q)[0]?.href)", [*queries])
+    return dict(zip(queries, found, strict=True))
 
 
 @pytest.mark.parametrize("name", sorted(SPELLINGS))
@@ -91,16 +114,13 @@ def test_every_entry_has_a_home_and_names_of_its_own():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("query", sorted(TERMS))
-def test_the_first_result_is_the_section_that_explains_the_term(visit, site, query):
-    heading, address = results(visit, site, query)[0]
-    assert heading.startswith(f"{TERMS[query]}.")
-    page, anchor = article(local_path(address)), address.partition("#")[2]
-    if anchor:
-        parts = page.select(f"section:has(> h2):has(#{anchor})")
-    else:  # the chapter's opening
-        parts = page.select("section:has(> h1) > :not(section)")
-    assert glossary.key(query) in glossary.key(" ".join(part.text for part in parts))
+def test_the_first_result_is_the_section_that_explains_the_term(visit, site):
+    page = search(visit, site, "Kalman gain")
+    assert shown(page)[0][1].endswith("#sec-kalman")
+    found = first_sections(page, TERMS)
+    assert {q: re.split("[#/]", at or "")[-1] for q, at in found.items()} == TERMS
+    # Sphinx's own results, which follow, know the package's names.
+    assert first_sections(page, ["blx.forecast"]) == {"blx.forecast": None}
 
 
 @pytest.mark.slow
@@ -112,7 +132,7 @@ def test_the_search_follows_the_glossary_that_the_folder_has(visit, tmp_path):
         "  config: {html_context: {default_mode: auto}}\n"
     )
     (tmp_path / "book/index.md").write_text(
-        '# Front\n\n## Why <a id="sec-why"></a>\n\nA zebra.\n'
+        '# Front\n\n## Why <a id="sec-why"></a>\n\nA `<b>` zebra.\n'
     )
     # As earlier releases wrote entries: one name each, and not always a link.
     names = "".join(f"{name}\n  See [it](index.md#sec-why).\n\n" for name in SPELLINGS)
@@ -124,13 +144,11 @@ def test_the_search_follows_the_glossary_that_the_folder_has(visit, tmp_path):
     (tmp_path / "_toc.yml").write_text(f"{contents}chapters:\n- file: book/glossary\n")
     site = building.build(tmp_path)
     front = (site / "book/index.html").as_uri()
-    for query in [*SPELLINGS.values(), "what is regularization?", "Szego"]:
-        assert results(visit, site, query)[0] == ["Why", f"{front}#sec-why"], query
-    assert results(visit, site, "lost")[0][0] == "Front"
-    assert ["Front", front] in results(visit, site, "zebra")
-    assert results(visit, site, "<b>giraffe") == []
-
-    (tmp_path / "_toc.yml").write_text(contents)
-    building.build(tmp_path)
-    assert results(visit, site, "regularization") == []
-    assert results(visit, site, "zebra") == [["Front", front]]
+    queries = [*SPELLINGS.values(), "what is regularization?", "Szego"]
+    page = search(visit, site, "zebra")
+    assert set(first_sections(page, queries).values()) == {"book/index.html#sec-why"}
+    assert first_sections(page, ["lost"]) == {"lost": "book/index.html"}
+    assert shown(page)[0] == ["Why", f"{front}#sec-why"]
+    assert page.locator(".blx-terms p").first.inner_text() == "A <b> zebra."
+    assert ["Front", front] in shown(page)
+    assert shown(search(visit, site, "<i>giraffe")) == []

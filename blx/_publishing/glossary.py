@@ -31,7 +31,7 @@ def entries(page: Tag) -> list[Entry]:
 
 
 def key(name: str) -> str:
-    """The same for any case, accents, hyphens, plurals and -ize. See also search.js."""
+    """The same for any case, accents, hyphens, plurals and -ize."""
     plain = unicodedata.normalize("NFD", name).lower()
     words = WORD.findall(re.sub("[\u0300-\u036f]", "", plain).replace("iz", "is"))
     return "".join(re.sub(r"['’]?s$", "", word) for word in words)
