@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import shutil
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from unicodedata import normalize
@@ -14,7 +15,7 @@ import pytest
 from pypdf import PdfReader
 
 from blx._publishing import book as command
-from blx._publishing import browser, glossary, manuscript, pages, pdf
+from blx._publishing import browser, extension, glossary, manuscript, pages, pdf
 
 TEXT_WIDTH = 156 / 25.4 * 72  # points
 TEX = re.compile(r"\\[(\[]|\\(?:frac|tag|begin|hat|Omega|omega|pi)")
@@ -25,16 +26,29 @@ def squeezed(text):
     return "".join(normalize("NFKC", text).split())
 
 
-def printed(site, target, program=None):
-    """The PDF, with the text of each page as its ``texts``."""
-    with ThreadPoolExecutor() as pool:  # Playwright allows a thread one session
-        try:
-            program = program or pool.submit(browser.find).result()
-        except ValueError:
-            pytest.skip("the PDF needs Chromium, Chrome or Edge")
-        pool.submit(pdf.write, site, target, program).result()
+@pytest.fixture(scope="module")
+def program():
+    if not shutil.which("pdftotext"):
+        pytest.skip("reading the PDF back needs Poppler's pdftotext")
+    try:
+        return apart(browser.find)
+    except ValueError:
+        pytest.skip("the PDF needs Chromium, Chrome or Edge")
+
+
+def apart(function, *arguments):
+    """Playwright allows a thread one session."""
+    with ThreadPoolExecutor() as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def printed(site, target, program):
+    """The PDF, with each page's text as its ``words``, and squeezed as ``texts``."""
+    apart(pdf.write, site, target, program)
     book = PdfReader(target)
-    book.texts = [squeezed(page.extract_text()) for page in book.pages]
+    command = ["pdftotext", "-raw", "-enc", "UTF-8", target, "-"]  # pypdf is far slower
+    book.words = subprocess.check_output(command, encoding="utf-8").split("\f")[:-1]
+    book.texts = list(map(squeezed, book.words))
     return book
 
 
@@ -57,9 +71,9 @@ def bookmarks(book, outline):
 
 
 @pytest.mark.slow
-def test_the_whole_book(site, tmp_path):
+def test_the_whole_book(site, tmp_path, program):
     """One test, as each worker that took a part of it would print the book again."""
-    book = printed(site, tmp_path / "book.pdf")
+    book = printed(site, tmp_path / "book.pdf", program)
     whole = "".join(book.texts)
     articles = [
         pages.article(path)
@@ -108,9 +122,9 @@ def test_the_whole_book(site, tmp_path):
         assert squeezed(words) not in whole
     assert whole.count("Thewebeditionplays") == len(in_the_pages(".blx-sounds"))
 
-    index = "".join(book.texts[marked[-1][1] - 1 :])
-    for entry in (entry for page in articles for entry in glossary.entries(page)):
-        assert re.search(rf"{re.escape(squeezed(entry.names[0]))},\d", index)
+    entries = [entry for page in articles for entry in glossary.entries(page)]
+    check_the_index(book, marked[-1][1], entries)
+    assert "Instructor’scopy" not in whole
 
     tasks = in_the_pages(":is(.blx-exercise, .blx-problem) > strong:first-of-type")
     answered = re.findall(r"(Exercise|Problem)(\d+\.\d+),frompage(\d+)", whole)
@@ -124,61 +138,110 @@ def test_the_whole_book(site, tmp_path):
         assert link.get("/Dest") in places or link["/A"]["/URI"].startswith("http")
 
 
-@pytest.fixture
-def print_pages(site, tmp_path):
-    """Print a book of these pages' HTML, which follow a bare front page."""
+def check_the_index(book, first_page, entries):
+    """Every term is listed, and every page that a line names holds that line's name."""
+    names = {squeezed(name): name for entry in entries for name in entry.names}
+    name = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    index = "".join(book.texts[first_page - 1 :]).partition("useitmost.")[2]
+    lines = re.findall(rf"({name})((?:,\d+)*)(?:;see(?:also)?(?:{name}))?", index)
+    listed = {names[name]: list(map(int, row.split(",")[1:])) for name, row in lines}
+    references = {a["/Dest"] for p in book.pages[first_page - 1 :] for a in links(p)}
+    assert sum(map(len, listed.values())) == len(references) > len(entries)
+    assert [e.names[0] for e in entries if not listed.get(e.names[0])] == []
 
-    def write(**articles):
-        copy = tmp_path / "Stats #2 [é] 100%" / "html"
-        shutil.copytree(site / "_static", copy / "_static")
-        (copy / "book").mkdir()
-        menu = "".join(
-            f'<li><a class="internal" href="{name}.html">{name}</a></li>'
-            for name in articles
-        )
-        for name, body in {"index": "<h1>Front</h1>", **articles}.items():
-            (copy / f"book/{name}.html").write_text(
-                f'<p class="logo__title">Title</p><nav class="bd-links">{menu}</nav>'
-                f'<article class="bd-article"><section>{body}</section></article>',
-                "utf-8",
-            )
-        return printed(copy, tmp_path / "book.pdf")
+    def plain(text):
+        return normalize("NFKD", text).casefold().replace("iz", "is")
 
-    return write
-
-
-def page_of(book, words):
-    return next(n for n, text in enumerate(book.texts, 1) if squeezed(words) in text)
+    astray = []
+    for name, numbers in listed.items():
+        assert numbers == sorted(set(numbers)), name
+        words = re.findall(r"[a-z\d]+", plain(re.sub(r"['’]?s\b| \(.*", "", name)))
+        spelt = r"(?:['’]?s)?\W*".join("-?".join(word) for word in words)
+        pattern = re.compile(rf"\b{spelt}s?\b")
+        astray += [
+            (name, n) for n in numbers if not pattern.search(plain(book.words[n - 1]))
+        ]
+    assert astray == []
+    # An everyday word is listed only where its sense is explained.
+    for entry in entries:
+        if re.match(r"(Skip|Leak|Sharpness)\b", entry.names[0]):
+            assert len(listed[entry.names[0]]) <= len(entry.homes), entry.names
 
 
 def block(millimetres, words=""):
     return f'<div style="height: {millimetres}mm; break-inside: avoid">{words}</div>'
 
 
-@pytest.mark.slow
-def test_whatever_is_too_wide_is_made_to_fit(print_pages):
-    book = print_pages(
-        wide=f"<h1>Wide</h1><table><tr>{'<td>1234567.89</td>' * 16}</tr></table>"
-        f'<div class="highlight"><pre>{"x" * 300}</pre></div>'
-        rf'<div class="math">\[{"a+" * 60}b\]</div><p>{"y" * 300}</p>'
+LISTING = "\n\n".join(f"line{n}." for n in range(20))
+SAMPLES = {
+    "index": "<h1>Front</h1>",
+    "wide": f"<h1>Wide</h1><table><tr>{'<td>1234567.89</td>' * 16}</tr></table>"
+    f'<div class="highlight"><pre>{"x" * 300}</pre></div>'
+    rf'<div class="math">\[{"a+" * 60}b\]</div><p>{"y" * 300}</p>',
+    "figure": f'<h1>Figure</h1>{block(100)}<figure class="blx">{block(150, "Tall")}'
+    "</figure><p>After the figure</p>",
+    "listing": f'<h1>Listing</h1>{block(100)}<div class="cell">'
+    f'<div class="cell_input"><div class="highlight"><pre>{LISTING}</pre></div></div>'
+    "</div><p>After the code</p>",
+    "table": f'<h1>Table</h1>{block(180)}<p class="blx-caption">The caption</p>'
+    f"<table><tr><td>{block(70, 'The cell')}</td></tr></table>",
+    "short": f"<h1>Short</h1><p>{'A line.<br>' * 41}The end</p>",
+    "one": '<h1>1. One</h1><section><span id="sec-it"></span><h2>1.1 It</h2>'
+    f"<p>Regularisation is coming.</p>{block(240)}"
+    "<p>This is <strong>regularisation</strong>, explained, with a skip.</p></section>",
+    "two": f"<h1>2. Two</h1><p>A spectral window. Skip it.</p>{block(240)}"
+    '<p>Two regularizations, used. See the <a href="manual.html">handbook</a>.</p>',
+    "three": "<h1>3. Three</h1><p>It is spectral. Window after window.</p>"
+    f"{block(240)}<p>Some damping.</p>",
+    "manual": "<h1>Manual</h1>",
+    "glossary": '<h1>Glossary</h1><dl class="glossary">'
+    '<dt id="a">Window (of time)</dt><dd>Not explained.</dd>'
+    '<dt id="b">Spectral window</dt><dd>No link.</dd>'
+    '<dt id="c">Regularisation</dt><dt>Regularization</dt><dt>Damping</dt>'
+    "<dt>Ridge</dt>"
+    '<dd><a class="internal" href="one.html#sec-it">There</a></dd>'
+    '<dt id="d">Skip (of steps)</dt>'
+    '<dd><a class="internal" href="one.html#sec-it">There</a></dd></dl>',
+}
+
+
+@pytest.fixture(scope="module")
+def samples(site, tmp_path_factory):
+    """An instructor's site that has these pages."""
+    copy = tmp_path_factory.mktemp("samples") / "Stats #2 [é] 100%" / "html"
+    (copy / "book").mkdir(parents=True)
+    (copy / "_static").symlink_to(site / "_static")
+    menu = "".join(
+        f'<li><a class="internal" href="{name}.html">{name}</a></li>'
+        for name in SAMPLES
     )
+    for name, body in SAMPLES.items():
+        (copy / f"book/{name}.html").write_text(
+            f'<b class="blx-instructor">{extension.INSTRUCTOR}</b>'
+            f'<p class="logo__title">Title</p><nav class="bd-links">{menu}</nav>'
+            f'<article class="bd-article"><section>{body}</section></article>',
+            "utf-8",
+        )
+    return copy
+
+
+@pytest.fixture(scope="module")
+def book(samples, program):
+    return printed(samples, samples.parent / "book.pdf", program)
+
+
+def page_of(book, words):
+    return next(n for n, text in enumerate(book.texts, 1) if squeezed(words) in text)
+
+
+@pytest.mark.slow
+def test_whatever_is_too_wide_is_made_to_fit(book):
     assert contents_width(book) == pytest.approx(TEXT_WIDTH, abs=1.5)
-    assert "1234567.89" * 16 + "x" * 300 in book.texts[-1]
+    assert page_of(book, "1234567.89" * 16 + "x" * 300)
 
 
 @pytest.mark.slow
-def test_text_moves_up_past_what_does_not_fit(print_pages):
-    code = "\n\n".join(f"line{n}." for n in range(20))
-    book = print_pages(
-        figure=f'<h1>Figure</h1>{block(100)}<figure class="blx">{block(150, "Tall")}'
-        "</figure><p>After the figure</p>",
-        listing=f'<h1>Listing</h1>{block(100)}<div class="cell">'
-        f'<div class="cell_input"><div class="highlight"><pre>{code}</pre></div></div>'
-        "</div><p>After the code</p>",
-        table=f'<h1>Table</h1>{block(180)}<p class="blx-caption">The caption</p>'
-        f"<table><tr><td>{block(70, 'The cell')}</td></tr></table>",
-        short=f"<h1>Short</h1><p>{'A line.<br>' * 41}The end</p>",
-    )
+def test_text_moves_up_past_what_does_not_fit(book):
     assert page_of(book, "Tall") == page_of(book, "After the figure") + 1
     assert page_of(book, "line0.") == page_of(book, "line19.")
     pointer = f"Listing on page {page_of(book, 'line0.')}"
@@ -188,25 +251,17 @@ def test_text_moves_up_past_what_does_not_fit(print_pages):
 
 
 @pytest.mark.slow
-def test_the_index_leads_to_the_very_page(print_pages):
-    book = print_pages(
-        one='<h1>1. One</h1><section><span id="sec-it"></span><h2>1.1 It</h2>'
-        f"<p>Regularisation is coming.</p>{block(240)}"
-        "<p>This is <strong>regularisation</strong>, explained.</p></section>",
-        two=f"<h1>2. Two</h1><p>A spectral window.</p>{block(240)}"
-        '<p>Two regularizations, used. See the <a href="manual.html">handbook</a>.</p>',
-        manual="<h1>Manual</h1>",
-        glossary='<h1>Glossary</h1><dl class="glossary">'
-        '<dt id="a">Window</dt><dd>Not used.</dd>'
-        '<dt id="b">Spectral window</dt><dd>No link.</dd>'
-        '<dt id="c">Regularisation</dt><dt>Regularization</dt><dt>Damping</dt>'
-        '<dd><a class="internal" href="one.html#sec-it">There</a></dd></dl>',
+def test_the_index_leads_to_the_very_page(book):
+    home, use = (
+        page_of(book, "explained, with"),
+        page_of(book, "used. See the handbook"),
     )
-    home, use = page_of(book, "explained."), page_of(book, "used. See the handbook")
     assert book.texts[-1].endswith(
         squeezed(
-            f"D Damping, {home}; see Regularisation R Regularisation, {home}, {use} "
-            f"S Spectral window, {page_of(book, 'A spectral window.')}"
+            f"D Damping, {page_of(book, 'Some damping.')}; see also Regularisation "
+            f"R Regularisation, {home}, {use} Ridge; see Regularisation "
+            f"S Skip (of steps), {home} "
+            f"Spectral window, {page_of(book, 'A spectral window.')}"
         )
     )
     bold = []
@@ -217,6 +272,11 @@ def test_the_index_leads_to_the_very_page(print_pages):
     )
     assert re.findall(r"\d+", " ".join(bold)) == [str(home)] * 2
     assert "Manual" not in "".join(book.texts) and not links(book.pages[use - 1])
+
+
+@pytest.mark.slow
+def test_every_page_of_an_instructors_copy_says_that_it_holds_the_answers(book):
+    assert all("holdstheworkedanswers" in text for text in book.texts)
 
 
 # As much of the DevTools protocol as it takes to start, give a version and stop.
@@ -294,8 +354,8 @@ def test_a_chosen_browser_must_exist_and_work(install, monkeypatch, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_program_that_is_no_browser_leaves_the_old_pdf(site, tmp_path):
+def test_a_program_that_is_no_browser_leaves_the_old_pdf(samples, tmp_path):
     (tmp_path / "book.pdf").write_text("the last edition")
     with pytest.raises(ValueError, match="could not print the book"):
-        printed(site, tmp_path / "book.pdf", sys.executable)
+        printed(samples, tmp_path / "book.pdf", sys.executable)
     assert (tmp_path / "book.pdf").read_text() == "the last edition"

@@ -1,8 +1,11 @@
 """The printed index: where each of the glossary's terms is explained, and used."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
+from itertools import count
 from typing import NamedTuple
 
 from bs4 import Tag
@@ -12,7 +15,10 @@ from . import glossary, pages
 
 MOST_USES = 6  # a longer row of numbers helps nobody
 LONGEST_NAME = 6  # words
-PROSE = "section > :is(p:not(.pointer), ul, ol, blockquote)"
+TABLE = ".pst-scrollable-table-container"
+PROSE = f"section > :is(p:not(.pointer), ul, ol, blockquote, {TABLE})"
+SENSE = re.compile(r" \(.*\)$")  # marks an everyday word, as in "Beat (of two waves)"
+PAUSE = re.compile(r"[.,;:?!()]")
 
 _key = cache(glossary.key)
 
@@ -27,73 +33,91 @@ class Line(NamedTuple):
         return glossary.key(self.name)[:1].upper()
 
 
-class Mention(NamedTuple):
+@dataclass(eq=False)
+class Mention:
+    number: int  # in the order of the book
     chapter: int
     section: Tag
     text: NavigableString
-    offset: int
+    start: int
+    end: int
+
+    @property
+    def anchor(self) -> str:
+        return f"mention{self.number}"
 
 
 def lines(bodies: dict[str, Tag]) -> list[Line]:
-    """The index of these chapters, given by anchor. It adds the anchors it needs."""
-    chapters = list(bodies.values())
-    entries = [entry for body in chapters for entry in glossary.entries(body)]
-    terms = {glossary.key(name): n for n, e in enumerate(entries) for name in e.names}
-    mentions = defaultdict(list)
+    """The index of these chapters, given by anchor. It adds the anchors it needs.
+
+    Every place is a mention of the line's own name, so its page holds that name.
+    """
+    entries = [entry for body in bodies.values() for entry in glossary.entries(body)]
+    names = {_bare_key(name): name for entry in entries for name in entry.names}
+    mentions = _mentions(list(bodies.values()), names)
+    labelled = {
+        f"#{e['id']}": e for body in bodies.values() for e in body.select("[id]")
+    }
+    for key, body in bodies.items():
+        if opening := body.select_one("section"):
+            labelled[f"#{key}"] = opening
+
+    result, marked = [], set()
+    for entry in entries:
+        term = entry.names[0]
+        homes = [labelled[home] for home in entry.homes if home in labelled]
+        # Of two spellings, the first.
+        for name in {_key(name): name for name in reversed(entry.names)}.values():
+            found = mentions[_bare_key(name)]
+            explained = [m for home in homes if (m := _explanation(home, found))]
+            taught = {m.chapter for m in explained}
+            elsewhere = [m for m in found if m.chapter not in taught]
+            used = [] if SENSE.search(name) else _chief(elsewhere)
+            chosen = sorted({*explained, *used}, key=lambda mention: mention.number)
+            marked.update(chosen)
+            places = [(m.anchor, m in explained) for m in chosen]
+            # A name that would be the term's neighbour need not point to it.
+            see = term if _key(name)[:4] != _key(term)[:4] else ""
+            result.append(Line(name, places, see))
+    _add_anchors(marked)
+    listed = {line.name for line in result if line.places}
+    return sorted(
+        (
+            line._replace(see=line.see if line.see in listed else "")
+            for line in result
+            if line.places or line.see in listed
+        ),
+        key=lambda line: glossary.WORD.findall(line.name.lower()),  # word by word
+    )
+
+
+def _bare_key(name: str) -> str:
+    return _key(SENSE.sub("", name))
+
+
+def _mentions(chapters: list[Tag], names: dict[str, str]) -> dict[str, list[Mention]]:
+    """Each name's mentions in the numbered chapters, in order."""
+    mentions: dict[str, list[Mention]] = {name: [] for name in names}
+    numbers = count()
     for chapter, body in enumerate(chapters):
         if body.select("h1")[0].text[:1].isdigit():
             for section, text in _prose(body):
-                for n, offset in _terms_in(text, terms):
-                    mentions[n].append(Mention(chapter, section, text, offset))
-    labelled = {
-        f"#{element['id']}": (chapter, element)
-        for chapter, body in enumerate(chapters)
-        for element in body.select("[id]")
-    }
-    for chapter, (key, body) in enumerate(bodies.items()):
-        if opening := body.select_one("section[id]"):
-            labelled[f"#{key}"] = chapter, opening
-
-    result, marked = [], []
-
-    def anchor(place: Mention | Tag) -> str:
-        if isinstance(place, Tag):
-            return str(place["id"])
-        marked.append(place)
-        return f"mention{len(marked) - 1}"
-
-    for n, entry in enumerate(entries):
-        homes = [labelled[home] for home in entry.homes if home in labelled]
-        explained = {
-            anchor(_explanation(home, mentions[n])): chapter for chapter, home in homes
-        }
-        elsewhere = [m for m in mentions[n] if m.chapter not in explained.values()]
-        used = {anchor(m): m.chapter for m in _chief(elsewhere)}
-        places = explained | used
-        ordered = [
-            (at, at in explained) for at in sorted(places, key=places.__getitem__)
-        ]
-        term, *others = entry.names
-        if ordered:
-            result.append(Line(term, ordered, ""))
-            # A name that would be the term's neighbour needs no line.
-            apart = [o for o in others if glossary.key(o)[:4] != glossary.key(term)[:4]]
-            result += [Line(o, [(at, True) for at in explained], term) for o in apart]
-    _add_anchors(marked)
-    return sorted(result, key=lambda line: _sorting(line.name))
+                for name, start, end in _names_in(text, names):
+                    mention = Mention(next(numbers), chapter, section, text, start, end)
+                    mentions[name].append(mention)
+    return mentions
 
 
-def _sorting(name: str) -> list[str]:
-    """Word by word, whatever the case and signs."""
-    return glossary.WORD.findall(name.lower())
+def _section(element: Tag) -> Tag:
+    """The numbered section, or the chapter's opening, that this is or is in."""
+    around = [element, *element.parents]
+    return next((e for e in around if e.find(["h1", "h2"], recursive=False)), element)
 
 
 def _prose(body: Tag) -> Iterator[tuple[Tag, NavigableString]]:
-    """Each run of words, with the numbered section or chapter's opening it is in."""
+    """Each run of words, with its section."""
     for block in body.select(PROSE):
-        section = next(
-            part for part in block.parents if part.find(["h1", "h2"], recursive=False)
-        )
+        section = _section(block)
         for text in block.descendants:
             # Formulas and code are in spans.
             in_words = text.parent and text.parent.name != "span"
@@ -101,25 +125,38 @@ def _prose(body: Tag) -> Iterator[tuple[Tag, NavigableString]]:
                 yield section, text
 
 
-def _terms_in(text: str, terms: dict[str, int]) -> Iterator[tuple[int, int]]:
+def _names_in(text: str, names: dict[str, str]) -> Iterator[tuple[str, int, int]]:
     """The longest name wins, so that a spectral window is not also a window."""
     found = list(glossary.WORD.finditer(text))
     words = [_key(word[0]) for word in found]
-    start = 0
-    while start < len(words):
-        for length in range(LONGEST_NAME, 0, -1):
-            if (name := "".join(words[start : start + length])) in terms:
-                yield terms[name], found[start].start()
+    first = 0
+    while first < len(words):
+        for last in reversed(range(first, min(first + LONGEST_NAME, len(words)))):
+            name = "".join(words[first : last + 1])
+            start, end = found[first].start(), found[last].end()
+            if name in names and _is_spelt(names[name], text[start:end]):
+                yield name, start, end
                 break
-        start += length
+        first = last + 1
 
 
-def _explanation(home: Tag, mentions: list[Mention]) -> Mention | Tag:
-    """A section may run for pages, so find the term in it, in bold if it is so."""
-    section = home.parent if home.name == "span" else home
-    within = [m for m in mentions if m.section is section]
-    bold = [m for m in within if m.text.find_parent("strong")]
-    return (bold or within)[0] if within else home
+def _is_spelt(name: str, words: str) -> bool:
+    """A name holds no pause, and initials keep their capitals: mas is not MA."""
+    return not PAUSE.search(words) and (not name.isupper() or words.startswith(name))
+
+
+def _explanation(home: Tag, mentions: list[Mention]) -> Mention | None:
+    """The name in the home's box, or else its section, or else bold in its chapter."""
+    section = _section(home)
+    chapter = section if section.find("h1", recursive=False) else section.parent
+
+    def aptness(mention: Mention) -> tuple[bool, bool, bool]:
+        around = {id(part) for part in mention.text.parents}
+        bold = id(chapter) in around and bool(mention.text.find_parent("strong"))
+        here = mention.section is section
+        return here, here and id(home) in around, bold
+
+    return max((m for m in mentions if any(aptness(m))), key=aptness, default=None)
 
 
 def _chief(mentions: list[Mention]) -> list[Mention]:
@@ -133,19 +170,21 @@ def _chief(mentions: list[Mention]) -> list[Mention]:
     return list(best.values())[:MOST_USES]
 
 
-def _add_anchors(mentions: list[Mention]) -> None:
-    """Each goes at its very word, as a paragraph may carry on overleaf."""
-    by_text = defaultdict(list)
-    for n, mention in enumerate(mentions):
-        by_text[id(mention.text)].append((mention.offset, n))
-    for places in by_text.values():
-        text = mentions[places[0][1]].text
-        done = 0
-        for offset, n in sorted(places):
-            # Around the first letter: an empty one may stay on the line before.
-            start = max(offset, done)
-            span = pages.parse("").new_tag("span", id=f"mention{n}")
-            span.string = str(text)[start : offset + 1]
-            text.insert_before(str(text)[done:start], span)
-            done = offset + 1
+def _add_anchors(mentions: set[Mention]) -> None:
+    """Keep each name on one line, and so on one page, with its anchor at its end.
+
+    Chromium places an anchor by the top of its letters, which for a page's first line
+    may be on the page before. So the anchor is an empty span, which book.css lowers.
+    """
+    by_text, tags = defaultdict(list), pages.parse("")
+    for mention in sorted(mentions, key=lambda mention: mention.start):
+        by_text[id(mention.text)].append(mention)
+    for within in by_text.values():
+        text, done = within[0].text, 0
+        for mention in within:
+            words = str(text)[mention.start : mention.end]
+            name = tags.new_tag("span", attrs={"class": "mention"})
+            name.extend([words, tags.new_tag("span", id=mention.anchor)])
+            text.insert_before(str(text)[done : mention.start], name)
+            done = mention.end
         text.replace_with(str(text)[done:])

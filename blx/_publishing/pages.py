@@ -12,6 +12,9 @@ from bs4.element import PreformattedString
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 ASSETS = Path(__file__).with_name("assets")
+TEMPLATES = Environment(
+    loader=FileSystemLoader(ASSETS), autoescape=True, undefined=StrictUndefined
+)
 FRONT_PAGE = "book/index.html"
 REDIRECT = re.compile(r'<meta http-equiv="Refresh" content="0; url=(.*?)"')
 # Of use only in a web page: links to headings, and the theme's scripts.
@@ -35,7 +38,8 @@ def front(site: Path) -> Path:
 
 def article(page: Path, *, unwanted: str = "svg.blx-narrow") -> Tag:
     """What a built page says, without the theme around it, or the phone's layouts."""
-    text = page.read_text("utf-8")
+    whole = page.read_text("utf-8")
+    text = whole[whole.index("<article") :].rsplit("</article>", 1)[0]  # for speed
     found = parse(DRAWING.sub(r"\1", text)).select("article.bd-article")[0]
     drawings = zip(found.select("svg[class^=blx-]"), DRAWING.findall(text), strict=True)
     for svg, (_, strokes) in drawings:
@@ -59,7 +63,4 @@ def remove(within: Tag, selector: str) -> None:
 
 
 def render(template: str, **values: Any) -> str:
-    templates = Environment(
-        loader=FileSystemLoader(ASSETS), autoescape=True, undefined=StrictUndefined
-    )
-    return templates.get_template(template).render(values)
+    return TEMPLATES.get_template(template).render(values)
