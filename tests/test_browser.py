@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from .support import NOTEBOOKS, ROOT, local_path, megabytes
+from .support import NOTEBOOKS, ROOT, local_path
 
 pytestmark = pytest.mark.slow
 
@@ -23,14 +23,99 @@ GEOMETRY = """figure => [...figure.querySelectorAll("[data-mark] :is(path, use)"
     .flatMap(box => [box.x, box.y, box.width, box.height])"""
 
 
+# Any of a figure's words that touch others, or leave the picture.
+OVERPRINTED = """svgs => svgs.filter(svg => svg.checkVisibility()).flatMap(svg => {
+    const frame = svg.getBoundingClientRect(), name = svg.closest("figure").id;
+    const em = 10 * frame.width / svg.viewBox.baseVal.width;
+    const labels = [...svg.querySelectorAll("text")].map(text => [
+        text.textContent,
+        Object.assign(text.getBoundingClientRect(), {level: !text.getCTM().b}),
+    ]);
+    const gap = (a, b, near, far) =>
+        (Math.max(a[near], b[near]) - Math.min(a[far], b[far])) / em;
+    // Each line's box has a blank above its letters and below them.
+    const touch = (a, b) => gap(a, b, "top", "bottom") < -0.3
+        && gap(a, b, "left", "right") < (a.level && b.level ? 0.35 : -0.3);
+    const leaves = box => Math.max(frame.left - box.left, box.right - frame.right,
+        frame.top - box.top, box.bottom - frame.bottom) > 0.3 * em;
+    return labels.flatMap(([words, box], n) => [
+        ...labels.slice(0, n).filter(([, other]) => touch(box, other))
+            .map(([others]) => `${name}: ${others} touches ${words}`),
+        ...leaves(box) ? [`${name}: ${words} is cut`] : [],
+    ]);
+})"""
+# Any formula that is cut with no cue, or whose number is out of sight.
+CUT = """formulas => formulas.filter(math => math.checkVisibility()).flatMap(math => {
+    const frame = math.getBoundingClientRect(), faults = [];
+    const beyond = part => {
+        const box = part.getBoundingClientRect();
+        return box.left < frame.left - 2 || box.right > frame.right + 2;
+    };
+    const symbols = [...math.querySelectorAll("mjx-c")];
+    const number = symbols.filter(symbol => symbol.closest("mjx-labels"));
+    const cued = /Scroll/.test(getComputedStyle(math, "::before").content);
+    if (number.some(beyond)) faults.push("its number is out of sight");
+    if (!cued && symbols.some(beyond)) faults.push("cut with no cue");
+    if (cued) {
+        for (const part of math.querySelectorAll("*")) part.scrollLeft = 1e4;
+        const ends = symbols.map(symbol => symbol.getBoundingClientRect().right);
+        if (Math.max(...ends) > frame.right + 2) faults.push("its end is out of reach");
+        if (!symbols.some(beyond) && !math.querySelector(".blx-scrolls").scrollLeft)
+            faults.push("cued for nothing");
+    }
+    return faults.map(fault => `${math.id || math.textContent}: ${fault}`);
+})"""
+# A cue is due two frames after a change of size.
+SETTLED = """async () => {
+    await window.MathJax?.startup?.promise;
+    document.querySelectorAll("article details").forEach(fold => fold.open = true);
+    document.body.offsetWidth;
+    await document.fonts.ready;
+    for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+}"""
+# A number for the picture and its sentence, which are too long to send at each key.
+STATE = """figure => {
+    const svg = figure.querySelector("svg.blx-wide");
+    const number = text => (window.seen ??= new Map()).get(text)
+        ?? seen.set(text, seen.size).get(text);
+    const words = [...svg.querySelectorAll("text")].map(text => text.textContent);
+    const readout = figure.querySelector(".blx-readout").textContent;
+    return {curves: number(svg.innerHTML), axes: number(words.join()), readout};
+}"""
+
+
 @cache
 def anchors(path):
     return set(re.findall(r'\bid="([^"]+)"', path.read_text("utf-8")))
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page_is_typeset_linked_and_fits_a_phone(read, name):
-    page = read(name, viewport={"width": 375, "height": 700})
+def test_page(site, visit, name):
+    """One test, as loading a page takes longer than all its checks."""
+    file, loaded = site / f"{name}.html", set()
+    page = visit("about:blank", viewport={"width": 390, "height": 700})
+    page.on("request", lambda request: loaded.add(request.url))
+    page.goto(file.as_uri())
+    for width in (390, 375, 1280):
+        page.set_viewport_size({"width": width, "height": 700})
+        page.evaluate(SETTLED)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        faults = page.locator("figure.blx svg").evaluate_all(OVERPRINTED)
+        faults += page.locator("article .math").evaluate_all(CUT)
+        assert faults == [], width
+    assert 1e6 < sum(local_path(address).stat().st_size for address in loaded) <= 5e6
+
+    check_the_typesetting(page)
+    check_the_links(page)
+    if name in CHAPTERS:
+        check_the_pictures_need_no_script(file)
+        check_the_sliders(page)
+        notebook = ROOT / f"{name}.ipynb"
+        assert download(page) == (notebook.name, notebook.read_bytes())
+    assert page.url == file.as_uri()
+
+
+def check_the_typesetting(page):
     assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
     prose = page.evaluate("""() => {
         const copy = document.querySelector("article.bd-article").cloneNode(true);
@@ -38,10 +123,16 @@ def test_page_is_typeset_linked_and_fits_a_phone(read, name):
             part.remove();
         return copy.textContent }""")
     assert not re.findall(r"\$.{0,20}|\\[a-zA-Z(\[]+", prose)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
     assert page.locator("article img:not([alt]), article img[alt='']").count() == 0
+    stranded = """formulas => formulas.filter(formula =>
+        /^[.,]/.test(formula.nextSibling?.textContent ?? "")
+        || /[.,]$/.test(formula.lastChild.data) && formula.style.whiteSpace != "nowrap"
+    ).length"""
+    assert page.locator("span.math").evaluate_all(stranded) == 0
 
-    for link in page.evaluate("[...document.links].map(a => a.href)"):
+
+def check_the_links(page):
+    for link in set(page.evaluate("[...document.links].map(a => a.href)")):
         parts = urlsplit(link)
         if parts.scheme == "file":
             target = local_path(link)
@@ -49,12 +140,34 @@ def test_page_is_typeset_linked_and_fits_a_phone(read, name):
             assert not parts.fragment or parts.fragment in anchors(target), link
 
 
-def test_a_formula_keeps_its_punctuation_on_its_line(read):
-    page = read(CHAPTERS[1])
-    stranded = """formulas => formulas.filter(
-        formula => /^[.,]/.test(formula.nextSibling?.textContent ?? "")).length"""
-    assert page.locator("span.math[style*=nowrap]").count() > 20
-    assert page.locator("span.math").evaluate_all(stranded) == 0
+def check_the_pictures_need_no_script(file):
+    figures = re.findall(
+        r'(?s)<figure class="blx".*?</figure>', file.read_text("utf-8")
+    )
+    assert figures
+    for figure in figures:
+        assert re.search(r'role="img" aria-label="[^"]+"><svg class="blx-wide"', figure)
+        assert re.search(r"<figcaption>(?!</)", figure)
+        assert all(" disabled" in tag for tag in re.findall(r"<input[^>]*>", figure))
+
+
+def check_the_sliders(page):
+    """Each changes its picture by keyboard, leaves the axes alone, and resets."""
+    figures = page.query_selector_all("figure.blx:has(input)")
+    assert figures
+    for figure in figures:
+        start = figure.evaluate(STATE)
+        reset = figure.query_selector("button:text-is('Reset')")
+        for slider in figure.query_selector_all("input"):
+            name, states = slider.get_attribute("aria-label"), []
+            slider.focus()
+            for key in ("Home", "ArrowRight", "End"):
+                page.keyboard.press(key)
+                states.append(figure.evaluate(STATE))
+            assert name and len({state["curves"] for state in states}) > 1, name
+            assert {state["axes"] for state in states} == {start["axes"]}, name
+            reset.press("Enter")
+            assert figure.evaluate(STATE) == start, name
 
 
 def test_the_site_opens_at_the_welcome_page(read):
@@ -63,81 +176,38 @@ def test_the_site_opens_at_the_welcome_page(read):
     assert page.locator("figure.blx svg").first.is_visible()
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_each_slider_changes_its_picture_by_keyboard_and_resets(read, name):
-    page = read(name)
-    figures = page.locator("figure.blx:has(input)").all()
-    assert figures
-    for figure in figures:
-        curves = figure.locator("svg.blx-wide")
-        axes = curves.locator("text").all_text_contents()
-        start = curves.inner_html(), figure.locator(".blx-readout").inner_text()
-        for slider in figure.locator("input").all():
-            assert slider.get_attribute("aria-label")
-            seen = set()
-            for key in ("Home", "ArrowRight", "End"):
-                slider.press(key)
-                seen.add(curves.inner_html())
-            assert len(seen) > 1, slider.get_attribute("aria-label")
-            assert curves.locator("text").all_text_contents() == axes
-            figure.get_by_role("button", name="Reset").click()
-            assert (
-                curves.inner_html(),
-                figure.locator(".blx-readout").inner_text(),
-            ) == start
-    assert page.url.endswith(f"{name}.html")
+def test_the_script_draws_where_matplotlib_did(read):
+    still, live = (read(CHAPTERS[2], java_script_enabled=on) for on in (False, True))
+    assert still.get_by_role("slider").count() == 0
+    for width in (375, 1280):
+        drawn = []
+        for page in (still, live):
+            page.set_viewport_size({"width": width, "height": 800})
+            drawn.append(page.locator("figure.blx:has(input)").first.evaluate(GEOMETRY))
+        assert len(drawn[0]) > 400
+        assert drawn[1] == pytest.approx(drawn[0], abs=0.3)
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_without_scripts_the_starting_picture_shows(read, name):
-    page = read(name, java_script_enabled=False)
-    for figure in page.locator("figure.blx").all():
-        assert figure.locator("svg.blx-wide").is_visible()
-        assert figure.get_by_role("img").first.get_attribute("aria-label")
-        assert figure.locator("figcaption").inner_text()
-    assert page.get_by_role("slider").count() == 0
-
-
-@pytest.mark.parametrize("width", [375, 1280])
-def test_the_script_draws_where_matplotlib_did(read, width):
-    viewport = {"width": width, "height": 800}
-    drawn = [
-        read(CHAPTERS[2], java_script_enabled=scripts, viewport=viewport)
-        .locator("figure.blx:has(input)")
-        .first.evaluate(GEOMETRY)
-        for scripts in (False, True)
-    ]
-    assert len(drawn[0]) > 400
-    assert drawn[1] == pytest.approx(drawn[0], abs=0.3)
-
-
-def test_touch_moves_a_slider_and_print_shows_the_start(read):
+def test_a_phone_has_touch_print_a_dark_theme_and_a_menu(read):
     page = read(CHAPTERS[0], has_touch=True, viewport={"width": 375, "height": 700})
     slider = page.get_by_role("slider", name="Band edge Ω").first
     value = slider.locator("+ .blx-value")
     slider.tap(position={"x": 3, "y": 16})
     assert value.inner_text() == "π/16"
     value.evaluate("e => addEventListener('beforeprint', () => printed = e.innerText)")
-    page.pdf()
+    page.pdf(page_ranges="1")
     assert (page.evaluate("printed"), value.inner_text()) == ("π/4", "π/16")
 
+    label = page.locator("figure.blx svg text").first
+    red = "text => parseInt(getComputedStyle(text).fill.slice('rgb('.length))"
+    assert label.evaluate(red) < 80
+    page.emulate_media(color_scheme="dark")
+    page.wait_for_selector("html[data-theme=dark]")
+    assert label.evaluate(red) > 180
 
-def test_the_menu_opens_on_a_phone(read):
-    page = read(CHAPTERS[0], viewport={"width": 375, "height": 700})
     page.locator("button.primary-toggle:visible").click()
     page.get_by_role("link", name="4. ASX experiments").first.click(timeout=10_000)
-    page.wait_for_url("**/04_asx.html")
-
-
-def test_pictures_follow_the_dark_theme(read):
-    fills = [
-        read(CHAPTERS[0], color_scheme=scheme)
-        .locator("figure.blx svg text")
-        .first.evaluate("text => getComputedStyle(text).fill")
-        for scheme in ("light", "dark")
-    ]
-    light, dark = (int(re.search(r"\d+", fill)[0]) for fill in fills)
-    assert light < 80 and dark > 180
+    page.wait_for_url("**/04_asx.html", wait_until="commit")
 
 
 def download(page):
@@ -145,12 +215,6 @@ def download(page):
     with page.expect_download() as started:
         page.locator("a.btn-download-source-button").click()
     return started.value.suggested_filename, started.value.path().read_bytes()
-
-
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
-def test_the_download_button_saves_the_notebook_from_disk(read, notebook):
-    page = read(f"notebooks/{notebook.stem}")
-    assert download(page) == (notebook.name, notebook.read_bytes())
 
 
 def test_the_download_button_saves_the_notebook_whatever_the_host_calls_it(site, visit):
@@ -166,20 +230,21 @@ def test_the_download_button_saves_the_notebook_whatever_the_host_calls_it(site,
     assert saved == (notebook.name, notebook.read_bytes())
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_page_weighs_under_5_mb_with_all_that_it_loads(browser, site, name):
-    assert 1 < megabytes(browser, site / f"{name}.html") <= 5
-
-
 def test_play_runs_a_slider_to_its_end_and_can_be_paused(read):
-    figure = read(CHAPTERS[1]).locator("#fig-revision")
+    page = read(CHAPTERS[1])
+    page.clock.install()
+    figure = page.locator("#fig-revision")
     slider, curves = figure.get_by_role("slider"), figure.locator("svg.blx-wide")
     start = slider.input_value(), curves.inner_html()
     figure.get_by_role("button", name="Play").click()
     figure.get_by_role("button", name="Pause").click()
-    assert slider.input_value() != start[0] and curves.inner_html() != start[1]
+    paused = slider.input_value()
+    assert paused != start[0] and curves.inner_html() != start[1]
+    page.clock.run_for(5000)
+    assert slider.input_value() == paused
     figure.get_by_role("button", name="Play").click()
-    figure.get_by_role("button", name="Play").wait_for()
+    page.clock.run_for(30_000)
+    assert figure.get_by_role("button", name="Play").is_visible()
     assert slider.input_value() == slider.get_attribute("max")
 
 

@@ -13,7 +13,7 @@ function offerSource(link, stored) {
   });
 }
 
-// A phone shows no scroll bar, so nothing else says that a table has more columns.
+// A phone shows no scroll bar, so nothing else says that a table or formula goes on.
 function cueScrolling(box) {
   function update() {
     const edge = box.scrollLeft + box.clientWidth;
@@ -32,4 +32,14 @@ addEventListener("DOMContentLoaded", () => {
   const stored = document.getElementById("blx-source");
   if (link && stored) offerSource(link, stored);
   document.querySelectorAll(".blx-table, .pst-scrollable-table-container").forEach(cueScrolling);
+});
+
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  for (const formula of document.querySelectorAll("div.math mjx-container")) {
+    // Several numbers must stay beside their rows, and scroll with them.
+    const numbered = formula.querySelectorAll("mjx-labels mjx-mtr").length === 1;
+    formula.classList.toggle("blx-numbered", numbered);
+    cueScrolling(numbered ? formula.querySelector("mjx-table") : formula);
+  }
 });
