@@ -36,7 +36,7 @@ function rankSections(sections, query) {
     prose: read(paragraphs.join(" ")).run,
   }));
   const rarities = asked.stems.map((word) => {
-    const holders = texts.filter(({ marked, prose }) => marked.includes(word) || prose.includes(word));
+    const holders = texts.filter((text) => text.marked.includes(word) || text.prose.includes(word));
     const rarity = Math.log(1 + sections.length / (1 + holders.length));
     return read(VAGUE).run.includes(word) ? rarity / 4 : rarity;
   });
@@ -51,7 +51,9 @@ function rankSections(sections, query) {
     if (spellings.includes(asked.joined)) return 1;
     if (spellings.map(stem).includes(stem(asked.joined))) return 0.9;
     const shared = bare.stems.filter((word) => asked.run.includes(word));
-    return shared.length && (overWords((word) => shared.includes(word)) * shared.length) / bare.stems.length / 4;
+    if (!shared.length) return 0;
+    const ofQuery = overWords((word) => shared.includes(word));
+    return 0.25 * ofQuery * (shared.length / bare.stems.length);
   }
   const best = (phrases) => Math.max(0, ...phrases.map(likeness));
   const titles = sections.map(({ heading }) => heading.replace(/^[\d.]+ /, ""));
@@ -84,7 +86,8 @@ function rankSections(sections, query) {
 // The first of the sentences that hold the most of the query.
 function excerpt(paragraphs, query) {
   const { stems, run } = read(query);
-  const held = (sentence) => [...stems, run].filter((part) => read(sentence).run.includes(part)).length;
+  const wanted = [...stems, run];
+  const held = (sentence) => wanted.filter((part) => read(sentence).run.includes(part)).length;
   const sentences = paragraphs.flatMap((text) => text.replace(/([.?]) /g, "$1\n").split("\n"));
   return sentences.reduce((a, b) => (held(b) > held(a) ? b : a), "");
 }
