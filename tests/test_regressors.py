@@ -59,6 +59,7 @@ FORMS = {
     ),
     "xarray by row": lambda: TABLE.to_xarray().set_coords("day")["price"],
     "entries": lambda: {"price": PRICE.to_xarray(), "luck": (PRICE[10:] * 0 + 1)},
+    "an array beside a series": lambda: {"one": PRICE * 0, "price": list(PRICE)},
     "entries with dates": lambda: {"day": DAYS, "price": PRICE.to_numpy()},
 }
 
@@ -69,7 +70,7 @@ def test_labelled_regressors_that_start_earlier_are_matched_by_time(form):
 
 
 def test_unlabelled_frames_have_a_row_for_each_step():
-    rows = TABLE[["price"]].assign(hour=rng(3).integers(0, 24, 134))[30:]
+    rows = TABLE[["price"]].assign(year=DAYS.year, month=DAYS.month)[30:]
     assert_matched(SALES[30:PAST], polars_frame(rows))
     assert_matched(TABLE["sales"][30:PAST], {"price": rows["price"].to_numpy()})
     assert_matched(TABLE["sales"][30:PAST], {"price": TABLE["price"]})

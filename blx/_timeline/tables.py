@@ -49,11 +49,14 @@ def _entries(data: Mapping[Any, Any]) -> list[tuple[Any, str]]:
     parts = [(columns.pop(name).rename(name), "entry") for name in own]
     if columns:
         numbered = any(isinstance(data[name], pd.Series) for name in columns)
+        # As in a DataFrame, an array beside a Series shares its labels.
+        index = parts[0][0].index if parts and not numbered else None
         try:
-            parts.append((pd.DataFrame(columns), "entry" if numbered else "numpy"))
+            rest = pd.DataFrame(columns, index)
         except (TypeError, ValueError) as error:
             message = f"regressors must be columns of one length ({error})."
             raise ValueError(message) from None
+        parts.append((rest, "entry" if numbered else "numpy"))
     return parts
 
 
@@ -128,7 +131,9 @@ def _indexed_by_time(frame: pd.DataFrame, series: Labels, library: str) -> pd.Da
     for names in (whole, *([name] for name in timed), timed):
         if 0 < len(names) < frame.shape[1]:
             indexed = frame.set_index(names)
-            if names is whole or are_dated(understand(indexed.index).index):
+            times = understand(indexed.index).index
+            labels = times.is_unique and series.index[-1] in times
+            if names is whole or (are_dated(times) and labels):
                 return indexed
     return frame
 
