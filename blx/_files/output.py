@@ -25,10 +25,8 @@ def replacing(writers: Writers) -> Iterator[None]:
                 beside = TemporaryDirectory(prefix=".blx-", dir=target.parent)
                 draft = Path(scratch.enter_context(beside), f"new{path.suffix}")
                 write(draft)
-                with draft.open(
-                    "r+b"
-                ) as file:  # Some disks say only now they are full.
-                    os.fsync(file)
+                with draft.open("r+b") as file:
+                    os.fsync(file)  # Some disks say only now that they are full.
                 if target.exists():
                     target.open("r+b").close()  # A rename would ignore "read-only".
                     shutil.copymode(target, draft)

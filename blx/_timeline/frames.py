@@ -28,7 +28,10 @@ def as_pandas(data: Any, argument: str, most_dimensions: int = 1) -> Any:
             "with .sel or .isel."
         )
     data = _along_time(data).reset_coords(drop=True)
-    return data.to_dataframe() if several else data.to_pandas()
+    if several:
+        return data.to_dataframe()
+    # An early xarray's to_pandas drops the name.
+    return data.to_series() if data.ndim == 1 else data.to_pandas()
 
 
 def _along_time(data: Any) -> Any:
