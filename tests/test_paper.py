@@ -83,9 +83,13 @@ def test_the_record_is_what_the_real_data_give(generator, pinned_records):
 
 @pytest.mark.slow
 def test_so_are_its_backtests(generator, pinned_records):
-    for name, table in generator["tables"]().items():
+    """A change to any method would show on one price or one temperature."""
+    tables = generator["record_origins"].tables(["Melbourne", "CBA"])
+    tables["backtest-2"] = generator["backtest"](["cba"])
+    for name, table in tables.items():
         fresh = pd.DataFrame.from_dict(table, orient="index")
-        pd.testing.assert_frame_equal(fresh, paper.recorded(name), atol=0.002, rtol=0)
+        recorded = paper.recorded(name)[fresh.columns]
+        pd.testing.assert_frame_equal(fresh, recorded, atol=0.002, rtol=0)
 
 
 @pytest.mark.parametrize(

@@ -64,6 +64,13 @@ def is_cached(cache: Any, notebook: Any) -> bool:
     return not stale
 
 
+def execute(notebook: Any, **options: Any) -> Any:
+    try:
+        return single_nb_execution(notebook, **options)
+    except RuntimeError:  # kernels that start together can choose the same port
+        return single_nb_execution(notebook, **options)
+
+
 def prerun(app: Any, env: Any, pages: list[str]) -> None:
     config = env.mystnb_config
     if config.execution_mode != "cache":
@@ -78,7 +85,7 @@ def prerun(app: Any, env: Any, pages: list[str]) -> None:
                 notebook = read_notebook(app, page)
                 if notebook and not is_cached(cache, notebook):
                     run = pool.submit(
-                        single_nb_execution,
+                        execute,
                         notebook,
                         cwd=str(Path(env.doc2path(page)).parent),
                         timeout=config.execution_timeout,

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,6 +23,9 @@ TABLE_3_1 = """0.7641 0.8382 0.9383 0.9655 0.9681 0.9843 0.9757 0.9621 0.9733 0.
 METHODS = "lifted overlapped last mean linear spline climatology harmonic-ar bands"
 
 ROLLING = ("asx_5day", "asx_2day", "bom_7day", "bom_2day")
+
+# The horizon, the step between origins and the first history of each backtest.
+SAMPLED = {"perth": (7, 13, 730), "cba": (5, 3, 120), "asx200": (5, 3, 120)}
 
 WORDY = ("Match", "How it arises")
 
@@ -180,13 +184,10 @@ def leads(runs: dict[str, tuple[pd.Series, paper.Result]]) -> Table:
     return table
 
 
-def backtest() -> Table:
+def backtest(names: Iterable[str] = SAMPLED) -> Table:
     columns = {}
-    for name, horizon, step, start in [
-        ("perth", 7, 13, 730),
-        ("cba", 5, 3, 120),
-        ("asx200", 5, 3, 120),
-    ]:
+    for name in names:
+        horizon, step, start = SAMPLED[name]
         series = load(name, period="all")
         results = blx.backtest(
             series, horizon, methods=METHODS.split(), step=step, start=start

@@ -1,7 +1,7 @@
 """The record's comparisons over every origin, on the records and the stand-ins."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from unittest import mock
 
 import numpy as np
@@ -97,10 +97,11 @@ def backtests(series: pd.Series, horizon: int, start: int) -> dict[int, pd.DataF
     return {horizon: long, SHORT: pd.concat(short)}
 
 
-def tables() -> dict[str, Table]:
+def tables(titles: Iterable[str] = SERIES) -> dict[str, Table]:
     """Each method's MAE; and each pair's gap and margin, in per cent of the rival's."""
     errors, gaps, margins = {}, {}, {}
-    for title, (name, stand_in, longer) in SERIES.items():
+    for title in titles:
+        name, stand_in, longer = SERIES[title]
         print(f"Backtesting {title} from every origin", file=sys.stderr)
         series = load(name, stand_in)
         for horizon, results in backtests(series, longer, FIRST_HISTORY[name]).items():
