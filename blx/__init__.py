@@ -1,9 +1,9 @@
 """Causal band-limited extrapolation: the helper package of the blx book.
 
 Each name is loaded when it is first used. ``smooth``, ``extrapolate``, ``operators``,
-``simulation``, the listings in ``paper`` and ``blx.problems`` need only NumPy.
-``blx.plots``, ``blx.sliders``, ``blx.problems`` and ``blx.workbench`` show things, and
-are imported by name.
+``core``, ``simulation``, the listings in ``paper`` and ``blx.problems`` need only
+NumPy. ``blx.plots``, ``blx.sliders``, ``blx.problems`` and ``blx.workbench`` show
+things, and are imported by name.
 """
 
 import sys
@@ -24,6 +24,7 @@ __all__ = [
     "Fit",
     "backtest",
     "bands",
+    "core",
     "datasets",
     "extrapolate",
     "fill",
@@ -51,7 +52,7 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from . import bands, datasets, operators, paper, scores, simulation
+    from . import bands, core, datasets, operators, paper, scores, simulation
     from ._files import read_series
     from ._forecasting.backtest import backtest
     from ._forecasting.fill import fill

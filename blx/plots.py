@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from . import _checks
 from ._display import diagnostics as _diagnostics
 from ._display import images, page, sound
 from ._display.canvas import Canvas, styled
@@ -20,7 +21,17 @@ from ._timeline import model_years
 from ._timeline.timeline import rising, timeline
 from .paper import Result, moving_mean
 
-__all__ = ["Panel", "diagnostics", "experiment", "fan", "save", "say", "show", "table"]
+__all__ = [
+    "Panel",
+    "components",
+    "diagnostics",
+    "experiment",
+    "fan",
+    "save",
+    "say",
+    "show",
+    "table",
+]
 
 
 def show(
@@ -149,16 +160,39 @@ def diagnostics(fit: Fit) -> list[Panel]:
     Residuals, in standard deviations
     Autocorrelation of the residuals
     """
-    if not isinstance(fit, Fit):
-        raise ValueError(
-            f"fit must be the result of blx.fit(series); got a {type(fit).__name__}."
-        )
-    parts = fit.components
+    parts = _require_fit(fit).components
     return [
         *_diagnostics.components(parts),
         _diagnostics.spectrum(fit.spectrum, len(parts)),
         *_diagnostics.residuals(fit.residuals),
     ]
+
+
+def components(fit: Fit, horizon: int, *, shown: int | None = None) -> list[Panel]:
+    """Return a panel for each component of a :func:`blx.fit`, carried into a forecast.
+
+    ``shown`` is how many past steps to draw: by default, five horizons of them.
+
+    Examples
+    --------
+    >>> from blx.plots import components
+    >>> months = pd.date_range("2020", periods=60, freq="MS")
+    >>> sales = pd.Series(np.arange(60) + 10 * (months.month == 12), months)
+    >>> [panel.title for panel in components(blx.fit(sales), 12)]
+    ['The series', 'Component: cycle', 'Component: bands']
+    """
+    future = _require_fit(fit).forecast_components(horizon)
+    shown = 5 * horizon if shown is None else _checks.whole("shown", shown)
+    past = fit.components.iloc[-shown:]
+    return _diagnostics.components(pd.concat([past, future]), horizon)
+
+
+def _require_fit(fit: object) -> Fit:
+    if not isinstance(fit, Fit):
+        raise ValueError(
+            f"fit must be the result of blx.fit(series); got a {type(fit).__name__}."
+        )
+    return fit
 
 
 def experiment(series: pd.Series, result: Result, *, lifted: bool = True) -> Panel:

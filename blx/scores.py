@@ -1,6 +1,7 @@
 """Summaries of a backtest: how large the errors are, and whether a lead is real."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,12 @@ from ._checks import Array, scaling
 from ._forecasting.cleaning import clean
 from ._timeline.timeline import timeline
 
-__all__ = ["Comparison", "compare", "errors", "verdict"]
+__all__ = ["Comparison", "compare", "errors", "intervals", "verdict"]
 
 LUCK = 0.05  # a p-value from here up could be luck; intervals hold the other 95%
 AS_WELL = 0.98  # a rival that is beaten by under 2% did as well, for any practical end
 SAME = 5e-4  # a smaller difference would be printed as 0.0%
+SEASONAL = "seasonal-naive"
 MEMORIES_PER_COSINE = 3  # with fewer, persistent errors raise too many false alarms
 
 
@@ -53,6 +55,46 @@ def errors(
         MAE=scaling.restore(means["MAE"], unit),
         RMSE=scaling.restore(np.sqrt(means["RMSE"]), unit),
     )
+
+
+def intervals(results: pd.DataFrame, *, by_horizon: bool = False) -> pd.DataFrame:
+    """Return how well each method's intervals held, in a backtest with ``levels``.
+
+    ``below80`` and ``above80`` are the shares of outcomes on each side of the 80%
+    interval, and should each be near 0.1. ``pinball`` is the mean, over the median and
+    the intervals' ends, of max(p × error, (p − 1) × error), where p is the share of
+    outcomes that should lie below that column. It is in the data's units, and the true
+    quantiles make it least. A method with no intervals gets NaN.
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).normal(size=400)
+    >>> results = blx.backtest(noise, 5, methods="mean", step=5, levels=[80])
+    >>> blx.scores.intervals(results).round(1).loc["mean"].to_dict()
+    {'below80': 0.1, 'above80': 0.1, 'pinball': 0.3}
+    """
+    levels = [name[2:] for name in results if re.fullmatch(r"lo[\d.]+", str(name))]
+    if not levels:
+        raise ValueError("results has no intervals; give blx.backtest levels=(80, 95).")
+    shares = {"forecast": 0.5}
+    for level in levels:
+        shares |= {f"lo{level}": 0.5 - float(level) / 200}
+        shares |= {f"hi{level}": 0.5 + float(level) / 200}
+    unit = scaling.unit_of(results[[*shares, "actual"]])
+    misses = (results[list(shares)] / unit).rsub(results["actual"] / unit, axis=0)
+    table = results[["method", "h"]].copy()
+    for level in levels:
+        table[f"below{level}"] = np.sign(-misses[f"lo{level}"]).clip(lower=0)
+        table[f"above{level}"] = np.sign(misses[f"hi{level}"]).clip(lower=0)
+    p = np.array(list(shares.values()))
+    table["pinball"] = np.maximum(p * misses, (p - 1) * misses).mean(
+        axis=1, skipna=False
+    )
+    means = table.groupby(
+        ["method", "h"] if by_horizon else "method", sort=False
+    ).mean()
+    means = means.drop(columns="h", errors="ignore")
+    return means.assign(pinball=scaling.restore(means["pinball"], unit))
 
 
 def _rescaled(results: pd.DataFrame) -> tuple[pd.DataFrame, float]:
@@ -124,6 +166,10 @@ def verdict(results: pd.DataFrame, method: str = "bands", *, step: int = 1) -> s
     of the last value's error. The verdict also names any method in ``results`` that is
     better.
 
+    A cycle is enough to beat the last value. So if ``results`` has the method
+    ``"seasonal-naive"``, and that beats the last value, the forecast is judged against
+    it as well.
+
     Pure noise is enough to beat the last value. So a lead is tested against a
     constant too: the plain mean, and then the median, of the values that were scored.
     One that comes within 2% is said to do as well. Hindsight favours them a little,
@@ -142,12 +188,17 @@ def verdict(results: pd.DataFrame, method: str = "bands", *, step: int = 1) -> s
     results, _ = _rescaled(results)
     misses = _misses(results, method, "last")
     test = _test(misses, method, "last", step)
-    sentences = [_against_last(test)]
+    sentences = [_against("the last value", test)]
     won = test.ratio < 1 - SAME and test.p_value < LUCK
     if won or test.ratio < AS_WELL:
         sentences.append(_against_a_level(results, method, step, won))
-    best = misses.mean().idxmin()
-    if best not in (method, "last"):
+    best, judged = misses.mean().idxmin(), [method, "last"]
+    seasonal = method != SEASONAL and SEASONAL in misses
+    if seasonal and _test(misses, SEASONAL, "last", step).ratio < AS_WELL:
+        judged.append(SEASONAL)
+        test = _test(misses, method, SEASONAL, step)
+        sentences.append(_against("the seasonal naive", test))
+    if best not in judged:
         ratio, p_value = _test(misses, best, method, step)
         if p_value < LUCK and ratio < 1:
             sentences.append(
@@ -223,8 +274,8 @@ def _memory(swings: Array) -> float:
     return float(2 * alive.sum() / alive[0] - 1) if len(alive) else 1.0
 
 
-def _against_last(test: Comparison) -> str:
-    no_better = "no better than the last value"
+def _against(rival: str, test: Comparison) -> str:
+    no_better = f"no better than {rival}"
     if math.isinf(test.ratio):
         return f"The forecast was {no_better}, which made no error at all."
     if abs(test.ratio - 1) < SAME:
@@ -232,11 +283,11 @@ def _against_last(test: Comparison) -> str:
     gap = _in_words(test)
     if test.p_value >= LUCK:
         return (
-            f"The test cannot tell the forecast from the last value: {gap}. "
+            f"The test cannot tell the forecast from {rival}: {gap}. "
             f"That could be luck, so it may be {no_better}."
         )
     if test.ratio < 1:
-        return f"The forecast beat the last value: {gap}, which is unlikely to be luck."
+        return f"The forecast beat {rival}: {gap}, which is unlikely to be luck."
     return f"The forecast was {no_better}, and in fact worse: {gap}."
 
 

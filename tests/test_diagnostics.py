@@ -11,7 +11,7 @@ from blx import plots
 from blx._app import cli
 from blx._display import thinning
 from blx._display.panel import marks
-from blx._model import model
+from blx._model import fitting
 from blx.workbench import _Workbench
 
 from .support import weather
@@ -32,7 +32,7 @@ def test_it_draws_the_fit_s_own_numbers():
     np.testing.assert_allclose(whole[0].y, series)
     assert np.diff(whole[1].y).argmax() == 299
     np.testing.assert_allclose(whole[1].y + effect[0].y + bands[0].y, series)
-    assert set(spectrum[0].y) == set(fit.spectrum["power"])
+    assert set(spectrum[0].y) == set(fit.spectrum.query("high > 0.0157")["power"])
     np.testing.assert_array_equal(residuals[0].y, fit.residuals.dropna())
 
 
@@ -42,8 +42,13 @@ def test_a_cycle_peaks_at_its_period():
     assert staircase.x[staircase.y.argmax()] == pytest.approx(17, rel=0.05)
 
 
-def test_a_transform_is_named():
-    assert "logarithms" in plots.diagnostics(blx.fit(np.exp(2 + NOISE / 1.5)))[0].title
+def test_components_are_drawn_into_the_forecast():
+    fit = blx.fit(weather(400))
+    whole, *others = map(curves, plots.components(fit, 10, shown=30))
+    np.testing.assert_allclose(whole[0].y, weather(400)[-30:])
+    np.testing.assert_allclose(whole[2].y, fit.forecast(10)["forecast"])
+    future = whole[1].y[30:] + sum(part[1].y for part in others)
+    np.testing.assert_allclose(future, whole[2].y)
 
 
 def test_gaps_do_not_shift_the_lags():
@@ -108,7 +113,7 @@ def test_the_flag_adds_a_picture_and_no_second_fit(
 ):
     assert cli.main([command, *arguments]) == 0
     plain, picture = capsys.readouterr(), tmp_path / "fit.png"
-    with mock.patch.object(model, "fit", wraps=model.fit) as fits:
+    with mock.patch.object(fitting, "fit", wraps=fitting.fit) as fits:
         assert cli.main([command, *arguments, "--diagnostics", str(picture)]) == 0
     assert capsys.readouterr() == plain and fits.call_count == 1
     assert picture.read_bytes().startswith(b"\x89PNG")

@@ -65,7 +65,7 @@ def test_a_forecast_past_the_largest_float_is_refused(method):
 
 
 def test_an_interval_past_the_largest_float_is_refused():
-    z = 1.7e308 - 1e307 * np.abs(NOISE)
+    z = 1.79e308 - 1e307 * np.abs(NOISE)
     assert np.isfinite(blx.forecast(z, 2, levels=[])["forecast"]).all()
     with pytest.raises(ValueError, match=TOO_LARGE):
         blx.forecast(z, 2, levels=[99.99])

@@ -8,9 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import blx
-from blx._model import checks, fitting
-from blx._model.clock import Clock
-from blx._model.terms import Terms
+from blx._forecasting import whiteness
 
 from .support import remarks, walk, weather
 
@@ -46,19 +44,48 @@ def test_a_longer_horizon_leaves_the_first_steps_alone(series):
 
 @pytest.mark.parametrize("unit", [1, 1e40])
 @pytest.mark.parametrize(
-    ("series", "name", "transform"),
+    "series",
     [
-        (weather().mask(np.arange(1500) == 9) + 30 * (np.arange(1500) > 900), "", None),
-        (pd.Series(np.arange(20.0)), "", None),
-        (pd.Series(RNG.lognormal(0, 1, 300) + 0.05), "logarithms", np.log),
-        (pd.Series(RNG.normal(1, 0.45, 900) ** 2), "square roots", np.sqrt),
+        weather().mask(np.arange(1500) == 9) + 30 * (np.arange(1500) > 900),
+        pd.Series(np.arange(20.0)),
+        pd.Series(RNG.lognormal(0, 1, 300) + 0.05),
+        TRAFFIC,
     ],
 )
-def test_components_add_up_to_the_transformed_series(series, name, transform, unit):
-    parts = blx.fit(series * unit, missing=[]).components
-    assert parts.attrs["transform"] == name and parts.index.equals(series.index)
-    expected = (transform or np.asarray)(series * unit)
-    assert_allclose(parts.sum(axis=1, skipna=False), expected, 1e-9, 1e-9)
+def test_components_add_up_to_the_series_and_to_the_forecast(series, unit):
+    model = blx.fit(series * unit, missing=[])
+    parts, future = model.components, model.forecast_components(9)
+    assert parts.attrs["transform"] == "" and parts.index.equals(series.index)
+    assert_allclose(parts.sum(axis=1, skipna=False) / unit, series, 1e-9, 1e-9)
+    assert list(future) == list(parts)
+    pd.testing.assert_series_equal(
+        future.sum(axis=1), model.forecast(9)["forecast"], check_names=False
+    )
+
+
+def test_each_cycle_and_the_trend_are_carried_into_the_forecast():
+    hours = pd.date_range("2021", periods=24 * 77, freq="h")
+    truth = pd.DataFrame(
+        {
+            "level": 50 + np.arange(len(hours)) / 100,
+            "week": 3 * np.cos(np.arange(len(hours)) * np.pi / 84),
+            "cycle": 5 * np.sin(hours.hour * np.pi / 12),
+            "regressors": 4.0 * (RNG.random(len(hours)) < 0.2),
+        },
+        hours,
+    )
+    series = (truth.sum(axis=1) + RNG.normal(size=len(hours)))[:-168]
+    model = blx.fit(series, regressors=truth["regressors"] / 4)
+    parts = pd.concat([model.components, model.forecast_components(168)])
+    assert list(parts) == [*truth, "bands"]
+    assert (parts[list(truth)] - truth).abs().max(axis=None) < 0.6
+
+
+def test_a_long_series_is_taken_apart_in_stretches():
+    t = np.arange(30_000)
+    cycle, days = np.cos(2 * np.pi * t / 7), pd.date_range("1900", periods=len(t))
+    parts = blx.fit(pd.Series(cycle + RNG.normal(size=len(t)), days)).components
+    assert_allclose(parts["cycle"], cycle, atol=0.2)
 
 
 def test_each_component_holds_its_own_part():
@@ -66,14 +93,14 @@ def test_each_component_holds_its_own_part():
     parts = blx.fit(weather() + 30 * (t >= 900)).components
     assert_allclose(parts["level"], 20 + 30 * (t >= 900), atol=0.7)
     assert_allclose(parts["year"], 7 * np.cos(2 * np.pi * t / 365.25), atol=0.7)
-    cycle = blx.fit(TRAFFIC).components["cycle"]
+    cycle = blx.fit(TRAFFIC).components[["level", "cycle"]].sum(axis=1)
     assert np.abs(cycle - 1.05 - np.sin(HOURS.hour * np.pi / 12)).mean() < 0.15
 
 
 def test_the_residuals_are_the_shocks_and_the_spectrum_is_theirs():
     shocks = np.random.default_rng(0).normal(scale=2, size=1500)  # as in weather()
     model = blx.fit(weather())
-    assert np.corrcoef(model.residuals, shocks)[0, 1] > 0.98
+    assert np.corrcoef(model.residuals[1:], shocks[1:])[0, 1] > 0.98
     assert model.residuals.std() == pytest.approx(1, abs=0.05)
     low, high, power = model.spectrum.to_numpy().T
     covariance = blx.bands.covariance([0, 1], np.r_[low, high[-1]], power)
@@ -90,28 +117,21 @@ def test_it_says_when_the_latest_errors_do_not_fit():
     assert np.ptp(result.to_numpy()) > 3 * np.ptp(calm.to_numpy())
 
 
-def test_a_surge_in_an_uneven_cycle_may_or_may_not_last():
-    surge = TRAFFIC * np.where(np.arange(len(HOURS)) < len(HOURS) - 16, 1, 10)
-    result = blx.forecast(surge, 240)
-    usual = 1.05 + np.sin(result.index.hour.to_numpy() * np.pi / 12)
-    times = result.div(usual, axis=0)  # the usual value
-    assert times["forecast"][:8].mean() > 5 and times["forecast"][96:].mean() < 1.5
-    assert times["lo95"][16:].mean() < 1 and times["hi95"].mean() > 8
-    assert "may not last" in remarks(result)
-    assert "level stepped up" in remarks(result)
-    assert "level is continued" not in remarks(result)
-
-
-def test_rounding_is_no_climb():
-    terms = Terms(Clock(), np.empty((0, 100)), np.ones(0), shifts=(95,))
-    at_rest = np.r_[np.zeros(99), 1]
-    assert fitting._still_climbing(terms, np.ones(1), at_rest, 99)
-    assert not fitting._still_climbing(terms, np.ones(1), 1e-14 * at_rest, 99)
+@pytest.mark.parametrize("earlier", [[], [100, 400, 700, 900]])
+def test_a_surge_is_expected_to_pass_if_others_have(earlier):
+    surges = np.add.outer([*earlier, len(HOURS) - 16], np.arange(30))
+    result = blx.forecast(TRAFFIC + 20 * np.isin(np.arange(len(HOURS)), surges), 240)
+    assert result["forecast"][:8].mean() > 15 and "level stepped up" in remarks(result)
+    assert (result["forecast"][96:].mean() < 5) == bool(earlier)
+    assert ("level is continued" in remarks(result)) != bool(earlier)
 
 
 def test_the_test_of_whiteness():
-    assert checks.are_white(RNG.normal(size=500))
-    assert not checks.are_white(np.convolve(RNG.normal(size=500), [1, 0.5]))
+    noise = RNG.normal(size=552)
+    assert whiteness.worst_lag(noise, [52]) is None
+    assert whiteness.worst_lag(noise[1:] + 0.5 * noise[:-1], []) == 1
+    assert whiteness.worst_lag(noise[52:] - noise[:-52], [52]) == 52
+    assert whiteness.worst_lag(noise[52:] - noise[:-52], []) is None
 
 
 @pytest.mark.parametrize("count", [1, 3])

@@ -85,7 +85,7 @@ def test_the_record_is_what_the_real_data_give(generator, pinned_records):
 def test_so_are_its_backtests(generator, pinned_records):
     """A change to any method would show on one price or one temperature."""
     tables = generator["record_origins"].tables(["Melbourne", "CBA"])
-    tables["backtest-2"] = generator["backtest"](["cba"])
+    tables["sampled-origins"] = generator["backtest"](["cba"])
     for name, table in tables.items():
         fresh = pd.DataFrame.from_dict(table, orient="index")
         recorded = paper.recorded(name)[fresh.columns]
@@ -175,6 +175,6 @@ def test_the_conclusions_agree_with_the_record():
         axis=None
     )
 
-    errors = paper.recorded("backtest-2")
+    errors = paper.recorded("sampled-origins")
     standard = [errors.loc["harmonic-ar"].iloc[0], *errors.loc["last"].iloc[1:]]
     assert_allclose(errors.loc["bands"], standard, rtol=0.03)

@@ -15,15 +15,16 @@ FLOORS = [
     {"plots", "sliders", "problems", "claims", "_display"},
     {"paper", "simulation", "scores"},
     {"_forecasting"},
+    {"bands"},
     {"_model"},
-    {"operators", "bands"},
+    {"operators", "core"},
     {"_files", "datasets"},
     {"_timeline"},
     {"_text"},
     {"_checks"},
 ]
 FLOOR = {room: n for n, rooms in enumerate(FLOORS) for room in rooms}
-ON_ARRAYS = {"_model", "operators", "bands"}
+ON_ARRAYS = {"_model", "operators", "bands", "core"}
 
 
 def imports(room):

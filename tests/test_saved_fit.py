@@ -86,5 +86,5 @@ def test_one_saved_in_format_1_opens():
 
 def test_a_later_format_is_refused_with_the_mend():
     function, (state,) = blx.fit(SALES).__reduce__()
-    with pytest.raises(ValueError, match=r"format 2.*upgrade"):
-        function(state | {"format": 2})
+    with pytest.raises(ValueError, match=r"format 3.*upgrade"):
+        function(state | {"format": 3})

@@ -3,11 +3,13 @@
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import blx
 from blx import bands
-from blx.bands import _conditioning, _fitting
+from blx._model import gaps
+from blx._model.model import HISTORY
 from blx.sliders import Slider
 
 NOISE = np.random.default_rng(0).normal(size=100)
@@ -26,22 +28,23 @@ def peak_megabytes(call):
 def test_a_spectrum_is_fitted_to_the_fuller_side_of_a_huge_gap(after):
     before, later = NOISE[:40], 100 * NOISE[-after:]
     z = np.r_[before, np.full(1_000_000, np.nan), later]
-    alone = bands.fit(later if after > 40 else before)
-    assert np.array_equal(bands.fit(z).powers, alone.powers)
+    alone = bands.estimate(later if after > 40 else before)
+    assert np.array_equal(bands.estimate(z)[1], alone[1])
 
 
 def test_values_too_far_apart_for_any_spectrum_are_refused():
     with pytest.raises(ValueError, match="No two values are within"):
-        bands.estimate(np.r_[1, np.full(_fitting.MAX_SPAN, np.nan), 2])
+        bands.estimate(np.r_[1, np.full(HISTORY, np.nan), 2])
 
 
 def test_a_few_values_are_not_fitted_with_every_harmonic_of_a_long_cycle():
     z = np.r_[NOISE[:50], np.full(30_000, np.nan), NOISE[50:]]
-    assert peak_megabytes(lambda: bands.fit(z, [21_600])) < 100
+    series = pd.Series(z, pd.date_range("2020", periods=len(z), freq="4s"))
+    assert peak_megabytes(lambda: blx.forecast(series, 1)) < 100
 
 
 def test_too_many_unknowns_are_refused(monkeypatch):
-    monkeypatch.setattr(_conditioning, "MAX_UNKNOWNS", 99)
+    monkeypatch.setattr(gaps, "MAX_UNKNOWNS", 99)
     with pytest.raises(ValueError, match="The gaps would hold 100 numbers"):
         blx.fill(np.r_[NOISE, np.full(100, np.nan), NOISE])
 

@@ -1,6 +1,7 @@
 """A forecast of one series, with the backtest that says whether to believe it."""
 
 import math
+import re
 from functools import cache
 from pathlib import Path
 
@@ -12,31 +13,30 @@ from .._checks.scaling import LARGEST
 from .._forecasting.backtest import backtest
 from .._forecasting.cleaning import clean
 from .._forecasting.forecast import forecast
-from .._model.model import MINIMUM
 from .._timeline.averaging import Frequency
 from .._timeline.timeline import rising, timeline
+from ..core.arguments import MINIMUM
 from ..plots import Panel
 from . import csv_output
 
 METHODS = {
     "bands": "Forecast",
     "last": "Last value",
+    "seasonal-naive": "Seasonal naive",
     "mean": "Mean of the last 30",
     "linear": "Straight line",
     "climatology": "Climatological mean",
     "harmonic-ar": "Harmonics + AR(10)",
 }
 MOST_ORIGINS = 150
-# A long series takes several times longer to forecast, and so does a shorter one with
-# several cycles. Fewer origins keep the wait to a few seconds.
-FEW_ORIGINS, LONG, LONG_WITH_CYCLES = 50, 20_000, 1_000
+FEW_ORIGINS, LONG = 50, 1000  # a longer series gets fewer, to keep the wait short
 
 
 class Trial:
     """A forecast of one series and a backtest of it, viewed at any horizon.
 
     The backtest forecasts from at most ``origins`` times in the later half of the
-    series: by default 150, or 50 where each forecast is slow. ``lower``, ``upper`` and
+    series: by default 150, or 50 for over 1,000 values. ``lower``, ``upper`` and
     ``freq`` are as for :func:`blx.forecast`.
 
     Attributes
@@ -82,10 +82,8 @@ class Trial:
         self._series = series
         rows = np.flatnonzero(series.notna())
         start = int(rows[max(MINIMUM, len(rows) // 2) - 1]) + 1
-        slow = count > LONG or (
-            count > LONG_WITH_CYCLES
-            and any("cycles last" in remark for remark in self.result.attrs["remarks"])
-        )
+        remarks = self.result.attrs["remarks"]
+        slow = count > LONG
         origins = origins or (FEW_ORIGINS if slow else MOST_ORIGINS)
         self._step = max(1, -(-(len(series) - start) // origins))
         # Otherwise every origin could fall on the same weekday, or at the same hour.
@@ -93,9 +91,15 @@ class Trial:
         while self._step > 4 and math.gcd(self._step, beats) > 1:
             self._step += 1
         self._results = None
+        seasonal = any(re.match(r"It has a \w+ cycle", remark) for remark in remarks)
+        self._methods = [m for m in METHODS if seasonal or m != "seasonal-naive"]
         if len(rows) >= 2 * MINIMUM:
             self._results = backtest(
-                series, self.longest, methods=[*METHODS], step=self._step, start=start
+                series,
+                self.longest,
+                methods=self._methods,
+                step=self._step,
+                start=start,
             )
             self._results["forecast"] = self._results["forecast"].clip(lower, upper)
             self._by_step = scores.errors(self._results, series, by_horizon=True)["MAE"]
@@ -148,8 +152,8 @@ class Trial:
             ylim=(0, top),
             height=0.75,
         )
-        for method, name in METHODS.items():
-            mae = self._by_step[method].sort_index()
+        for method in self._methods:
+            name, mae = METHODS[method], self._by_step[method].sort_index()
             if mae.min() > top:
                 errors.line(mae.index, np.nan, method, f"{name} (off the scale)")
             else:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array
-from .._model.checks import autocorrelation
+from .._forecasting.whiteness import autocorrelation
 from . import thinning
 from .panel import Panel, positions
 from .time_axis import time_axis
@@ -16,18 +16,25 @@ WHITE = "95% range of Gaussian white noise"
 MARGIN = 4  # a factor on each side, so that even a flat spectrum meets a power of ten
 
 
-def components(parts: pd.DataFrame) -> list[Panel]:
-    """The series with its level, and then each other component."""
+def components(parts: pd.DataFrame, future: int = 0) -> list[Panel]:
+    """The series with its level, and then each other component.
+
+    The last ``future`` rows are a forecast's.
+    """
     times, xlabel = time_axis(parts.index)
-    title = "The series"
-    if transform := parts.attrs["transform"]:
-        title += f", as {transform}"
-    panels = [Panel(title=title, height=1.5 * HEIGHT)]
-    _curve(panels[0], times, parts.to_numpy().sum(axis=1), "record", "Series")
-    _curve(panels[0], times, parts["level"].to_numpy(), "fit", "Level")
-    for name in parts.columns.drop("level"):
-        panels.append(Panel(title=f"Component: {name}", height=HEIGHT))
-        _curve(panels[-1], times, parts[name].to_numpy(), "record")
+    known, panels = len(parts) - future, []
+    curves = {"Series": parts.to_numpy().sum(axis=1)}
+    curves |= {name: parts[name].to_numpy() for name in parts.columns.drop("level")}
+    for name, y in curves.items():
+        whole = name == "Series"
+        title = "The series" if whole else f"Component: {name}"
+        panel = Panel(title=title, height=HEIGHT * (1.5 if whole else 1))
+        _curve(panel, times[:known], y[:known], "record", name * whole)
+        if whole:
+            _curve(panel, times, parts["level"].to_numpy(), "fit", "Level")
+        if future:
+            _curve(panel, times[known:], y[known:], "bands", "Forecast" * whole)
+        panels.append(panel)
     panels[-1].xlabel = xlabel
     return panels
 

@@ -47,6 +47,7 @@ ROLES = {
     "centred": _look("sky", "-."),
     "bands": _look("purple", "-", 2.2),
     "last": _look("orange", "-", 1.2),
+    "seasonal-naive": _look("red", (0, (5, 1.5)), 1.2),
     "mean": _look("orange", ":", 2),
     "linear": _look("green", "--"),
     "spline": _look("green", (0, (1, 3)), 2.2),

@@ -10,17 +10,19 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import MAX_MATRIX, Array
-from .._model.model import MINIMUM
 from .._text.missing_codes import Missing
 from .._timeline.averaging import Frequency
 from .._timeline.intake import Data
 from .._timeline.tables import tables
 from .._timeline.timeline import rising, timeline
+from ..core import arguments
+from ..core.arguments import MINIMUM, Kernels
 from .cleaning import Cleaned, clean
 from .fit import fit_model
+from .forecast import of_baseline
 from .methods import MAX_HORIZON, named, observed, one_thread
 from .regressors import align
-from .results import with_options
+from .results import numbers, quantiles, with_options
 
 Method = str | Callable[[Any, int], ArrayLike]
 
@@ -37,6 +39,8 @@ def backtest(
     missing: Missing = None,
     freq: Frequency = None,
     regressors: Data | None = None,
+    levels: Iterable[float] = (),
+    kernel: Kernels = None,
 ) -> pd.DataFrame:
     """Forecast from one origin after another, and set each result beside the truth.
 
@@ -64,12 +68,19 @@ def backtest(
     regressors
         As for :func:`blx.forecast`, for the method ``"bands"`` alone. Their values over
         each horizon are taken as known at its origin.
+    levels
+        The coverage, in per cent, of intervals to record as well. A named method's are
+        those of :func:`blx.forecast`. A function may return a table with the columns
+        of :func:`blx.forecast`; if it returns only forecasts, its intervals are NaN.
+    kernel
+        As for :func:`blx.forecast`, for the method ``"bands"`` alone.
 
     Returns
     -------
     pandas.DataFrame
         Columns ``method``, ``origin`` (the label of the last observation used),
-        ``h``, ``forecast`` and ``actual``. Steps with no actual value have no row.
+        ``h``, ``forecast`` and ``actual``, and then ``lo80``, ``hi80`` and so on for
+        any ``levels``. Steps with no actual value have no row.
 
     Examples
     --------
@@ -84,7 +95,7 @@ def backtest(
 
     horizon = _checks.whole("horizon", horizon, most=MAX_HORIZON)
     step = _checks.whole("step", step)
-    chosen = _labelled(methods)
+    chosen, columns = _labelled(methods), quantiles(levels)
     line = timeline(series, missing, freq)
     values = clean(line).measured  # for scoring alone, since this has seen everything
     if start is None:
@@ -99,25 +110,28 @@ def backtest(
             f"and horizon={horizon}; lower one of them, or give a longer series."
         )
     origins = line.rows[rows]
-    size = len(chosen) * len(origins) * horizon
+    size = len(chosen) * len(origins) * horizon * (1 + len(columns))
     _checks.fits("The backtest", size, MAX_MATRIX, "raise step or lower the horizon")
     first = observed(values[: origins[0] + 1])
     for method in chosen.values():
-        least = (
-            0
-            if callable(method)
-            else MINIMUM
-            if method == "bands"
-            else named(method)[1]
-        )
+        if callable(method):
+            continue
+        # A baseline's intervals need some past errors, as many as blx.forecast asks.
+        least = MINIMUM if method == "bands" else named(method)[1]
+        least = MINIMUM if columns else least
         if first < least:
             raise ValueError(
                 f"The first history has {first} values, but {method} needs {least}; "
                 "raise start."
             )
 
-    if regressors is not None and "bands" not in chosen.values():
-        raise ValueError("regressors are for the method 'bands'; add it to methods.")
+    if "bands" not in chosen.values():
+        for subject, given in ("regressors are", regressors), ("kernel is", kernel):
+            if given is not None:
+                raise ValueError(
+                    f"{subject} for the method 'bands'; add it to methods."
+                )
+    kernels = arguments.kernels(kernel, len(values))
     codes = None if missing is None else line.missing
     causes = align(tables(regressors, line.given.labels, codes), line)
     scored = (origins[:, None] + np.arange(1, horizon + 1)).ravel()
@@ -125,23 +139,39 @@ def backtest(
     labels = line.labels()
     history_labels = rising(labels)
 
-    def run(method: Method, past: Cleaned) -> ArrayLike:
+    def run_named(method: str, past: Cleaned) -> Array:
+        end = len(past.values)
+        if method != "bands":
+            table = of_baseline(method, past.values, horizon, line.cycles, columns)
+            return np.maximum(table, past.floor)
+        steps, known = end + np.arange(horizon), causes.cleaned(end + horizon)
+        known.require(steps, "the backtest")
+        past = clean(line, end, events=True) if causes.names else past
+        model, _ = fit_model(past, line, known, kernels)
+        return np.maximum(numbers(model.predict(steps), horizon, columns), past.floor)
+
+    def run(label: str, method: Method, past: Cleaned) -> Array:
         if not callable(method):
             with one_thread():
-                if method == "bands":
-                    steps = len(past.values) + np.arange(horizon)
-                    known = causes.cleaned(steps[-1] + 1)
-                    known.require(steps, "the backtest")
-                    guess = fit_model(past, line, known)[0].predict(steps)(0.5)
-                else:
-                    guess = named(method)[0](past.values, horizon, line.cycles)
-            return np.maximum(guess, past.floor)
+                return run_named(method, past)
         history = past.measured.copy()  # a view would still lead to the future
+        origin = labels[len(history) - 1]
         if isinstance(series, pd.Series | pd.DataFrame):
             history = pd.Series(history, history_labels[: len(history)], name=line.name)
-        return method(history, horizon)
+        result, table = method(history, horizon), np.full((horizon, len(names)), np.nan)
+        if not isinstance(result, pd.DataFrame):
+            table[:, 0] = _checked(result, horizon, label, origin)
+        elif lacking := [name for name in names if name not in result]:
+            raise ValueError(
+                f"Method {label} returned a table with no column {lacking[0]!r}; give "
+                "it the same levels, or return only the forecasts."
+            )
+        else:
+            table.T[:] = [_checked(result[n], horizon, label, origin) for n in names]
+        return table
 
-    forecasts = np.empty((len(chosen), len(origins), horizon))
+    names = ["forecast", *columns]
+    forecasts = np.empty((len(chosen), len(origins), horizon, len(names)))
     progress = tqdm(
         origins,
         "Backtest",
@@ -154,19 +184,18 @@ def backtest(
     for i, origin in enumerate(progress):
         past = clean(line, origin + 1)
         for j, (label, method) in enumerate(chosen.items()):
-            forecasts[j, i] = _checked(
-                run(method, past), horizon, label, labels[origin]
-            )
+            forecasts[j, i] = run(label, method, past)
 
     ahead = np.arange(1, horizon + 1)
-    which, at, h = np.indices(forecasts.shape).reshape(3, -1)
+    which, at, h = np.indices(forecasts.shape[:3]).reshape(3, -1)
     table = pd.DataFrame(
         {
             "method": np.array(list(chosen))[which],
             "origin": line.row_labels[rows][at],
             "h": ahead[h],
-            "forecast": forecasts.ravel(),
+            "forecast": forecasts[..., 0].ravel(),
             "actual": values[origins[at] + ahead[h]],
+            **{name: forecasts[..., n].ravel() for n, name in enumerate(columns, 1)},
         }
     )
     return with_options(table.dropna(subset="actual").reset_index(drop=True), line)

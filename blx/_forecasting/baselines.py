@@ -9,9 +9,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._checks import Array
-from .._model import seasons
 from .._timeline.timeline import Cycles
 from ..operators import extrapolate
+from . import seasons
 
 WINDOW = 91
 MOST_ORDER = 1000  # of Burg's autoregression
@@ -49,6 +49,20 @@ def centred(past: Array, horizon: int, cycles: Cycles) -> Array:
 def last(past: Array, horizon: int, cycles: Cycles) -> Array:
     """The last value, repeated."""
     return np.full(horizon, past[~np.isnan(past)][-1])
+
+
+def seasonal_naive(past: Array, horizon: int, cycles: Cycles) -> Array:
+    """The last turn of the calendar's cycle, repeated; or the last value, with none."""
+    z = filled(past)
+
+    def error(period: int) -> float:
+        return float(np.abs(z[period:] - z[:-period])[len(z) // 2 - period :].mean())
+
+    # Of several cycles, the one that has repeated best in the later half.
+    periods = [
+        round(period) for period in cycles.values() if 2 * round(period) <= len(z)
+    ]
+    return np.resize(z[-min(periods, key=error, default=1) :], horizon)
 
 
 def mean(past: Array, horizon: int, cycles: Cycles) -> Array:
@@ -89,7 +103,7 @@ def harmonic_ar(past: Array, horizon: int, cycles: Cycles) -> Array:
     """Three yearly harmonics, where the dates allow, plus AR(10) on what is left."""
     year = cycles.get("yearly")
     seasonal = year and seasons.covers(past, year)
-    frequencies = seasons.harmonics(year)[:3] if year and seasonal else np.empty(0)
+    frequencies = seasons.harmonics(year) if year and seasonal else np.empty(0)
     columns = seasons.design_matrix(frequencies, len(past) + horizon)
     season = columns @ seasons.regress(columns, past)
     rest = filled(past - season[: len(past)])

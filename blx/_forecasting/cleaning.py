@@ -11,9 +11,9 @@ from numbers import Real
 import numpy as np
 
 from .._checks import Array
-from .._model import outliers
 from .._text.missing_codes import blank_codes
 from .._timeline.timeline import Timeline
+from . import outliers
 
 MOST_NAMED = 5  # dates in one remark
 
@@ -31,12 +31,16 @@ class Cleaned:
         return outliers.stuck(self.values)
 
 
-def clean(line: Timeline, end: int | None = None) -> Cleaned:
-    """Clean a copy of the first ``end`` steps, or of them all."""
+def clean(line: Timeline, end: int | None = None, *, events: bool = False) -> Cleaned:
+    """Clean a copy of the first ``end`` steps, or of them all.
+
+    With ``events``, spikes stay, as a regressor may explain them. If none does, the
+    model takes each for a jump that passed.
+    """
     measured, remarks = blank_codes(line.values[:end], line.missing)
     values = measured.copy()
     spikes, doubtful = outliers.spikes(values, line.cycles.values())
-    if len(spikes):
+    if len(spikes) and not events:
         values[spikes] = np.nan
         named = [f"{measured[s]:g} at {line.name_of(s)}" for s in spikes[:MOST_NAMED]]
         more = f" and {len(spikes) - MOST_NAMED} more" * (len(spikes) > MOST_NAMED)

@@ -7,6 +7,7 @@ import pandas as pd
 from .._text.missing_codes import Missing
 from .._timeline.averaging import Frequency
 from .._timeline.intake import Data
+from ..core.arguments import Kernels
 from .cleaning import Bounds
 from .fit import unfitted
 from .long_gaps import MaxGap
@@ -22,6 +23,7 @@ def fill(
     freq: Frequency = None,
     regressors: Data | None = None,
     max_gap: MaxGap = None,
+    kernel: Kernels = None,
 ) -> pd.DataFrame:
     """Fill the gaps in a series from the values on both sides, with intervals.
 
@@ -30,7 +32,7 @@ def fill(
     series
         As for :func:`blx.forecast`. A gap is a NaN or an absent row. The weekends,
         holidays and nights of a market's calendar are not gaps.
-    levels, lower, upper, missing, freq, regressors
+    levels, lower, upper, missing, freq, regressors, kernel
         As for :func:`blx.forecast`. The bounds hold for the filled values only.
     max_gap
         The longest gap to fill: a number of steps, or a time such as ``"6h"``. A
@@ -51,5 +53,5 @@ def fill(
     >>> int(result["filled"].sum()), np.allclose(result["value"], wave, atol=0.05)
     (10, True)
     """
-    fitted = unfitted(series, regressors, freq, Bounds(lower, upper), missing)
+    fitted = unfitted(series, regressors, freq, Bounds(lower, upper), missing, kernel)
     return fitted.fill(levels, max_gap=max_gap)

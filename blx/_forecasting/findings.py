@@ -1,161 +1,152 @@
-"""Say in words what the default method found, and where it does not fit."""
+"""Say in words what the default method found, and where it does not fit.
+
+The thresholds here decide only what is said.
+"""
 
 import numpy as np
 
-from .. import bands
-from .._model import checks, special_days
+from .._model import jumps, volatility
+from .._model.clock import day_name
 from .._model.model import Model
-from .._model.process import Process
 from .._timeline.timeline import Timeline
+from . import cycles, whiteness
 
 MOST_NAMED = 4  # cycles, days or steps in one remark
-MINOR_CYCLE = 0.01  # of the strongest cycle's variance: not worth naming
-LEAST_EVIDENCE = 2.0  # standard errors, for a regressor to be said to matter
+# Standard errors, for a term to be named. Many days were tried, and more steps.
+CLEAR = {"regressor": 2, "day": 5.5, "jump": 7, "bend": 7}
+CURVED = 1.1  # a warp's k: errors at one end three times those at the other
+UNEVEN = 3  # times as large at one phase as at another
+WANDERS, RETURNS = 2.5, 1.3  # how a change's variance grows over four times the lag
+SURPRISING = 2.5  # times the errors' usual size
 UNMEASURED = 0.25  # of a cycle; a smaller part can be inferred from the rest
 LEAST_TURNS = 2  # cycles' worth of values; fewer may leave that part out by chance
 
 
 def findings(model: Model, line: Timeline, regressors: list[str]) -> list[str]:
-    if not model.processes:
-        level = np.nanmin(model.values) == np.nanmax(model.values)
-        shape = "constant" if level else "a straight line"
+    if model.is_straight:
+        shape = "a straight line" if model.warp.span else "constant"
         return [f"The series is {shape}, and is continued exactly."]
-    process = model.processes[0]
+    errors = np.sqrt(np.maximum(model.size_covariance.diagonal(), 0))
+    clear = np.abs(model.sizes) > errors * [CLEAR[term.kind] for term in model.terms]
     return [
-        *_cycles(process, line),
-        *_scales(model, line),
-        *_bands(process),
-        *_terms(process, model.gain, line, regressors),
-        *_shifts(model, line),
-        *_unmeasured(process, line),
-        *_checks(process, line),
+        *_cycles(model, line),
+        *_scale(model),
+        *_level(model),
+        *_regressors(model, clear, regressors),
+        *_days(model, clear),
+        *_jumps(model, clear, line),
+        *_unmeasured(model, line),
+        *_checks(model, line),
     ]
 
 
-def periods(process: Process, line: Timeline) -> list[float]:
-    """The cycles found, strongest first. Several harmonics are named by their cycle."""
-    variances = dict(process.spectrum.cycles)
-    for period, variance in process.transform.cycles.items():
-        variances[period] = variance / process.unit**2
-    if process.season:
-        variances[process.season.period] = float(
-            np.sum(process.season.coefficients**2) / 2
-        )
-    least = MINOR_CYCLE * max(variances.values(), default=0)
-    found = [period for period in variances if variances[period] > least]
-    found.sort(key=lambda period: -variances[period])
-    named: list[float] = []
-    for cycle in sorted(line.cycles.values()):
-        if 1.2 * cycle > len(process.z):
-            break
-        harmonics = [
-            p for p in found if p not in named and _is_harmonic(p, cycle, process)
-        ]
-        # A fine comb of harmonics would claim any frequency at all.
-        if len(harmonics) > 1 and (cycle <= 60 or min(harmonics) > cycle / 8):
-            found = list(dict.fromkeys(cycle if p in harmonics else p for p in found))
-            named.append(cycle)
-        else:
-            named += [p for p in harmonics if round(cycle / p) == 1]
-    return found
-
-
-def _is_harmonic(period: float, cycle: float, process: Process) -> bool:
-    """Whether the two differ in frequency by less than the record can show."""
-    k = max(1, round(cycle / period))
-    return abs(1 / period - k / cycle) < 0.5 / len(process.known)
-
-
-def _cycles(process: Process, line: Timeline) -> list[str]:
-    found = periods(process, line)
+def _cycles(model: Model, line: Timeline) -> list[str]:
+    found = cycles.found(model)
     if not (spans := list(dict.fromkeys(map(line.span, found)))[:MOST_NAMED]):
         return []
     subject = "cycle lasts" if len(spans) == 1 else "cycles last"
     return [f"Its strongest {subject} {_listed(spans)}."] + [
-        f"It has a {name} cycle."
-        for name, cycle in line.cycles.items()
-        if any(p > cycle / 1.5 and _is_harmonic(p, cycle, process) for p in found)
+        f"It has a {name} cycle." for name, p in line.cycles.items() if p in found
     ]
 
 
-def _scales(model: Model, line: Timeline) -> list[str]:
-    first, remarks = model.processes[0].transform, []
-    ranks = f"each value's rank at its point of the cycle of {line.span(model.period)}"
-    if first.cycle:
-        remarks.append(f"It is modelled by {ranks}.")
-    elif first.is_normal_scores:
-        remarks.append("It rests on a floor so often that normal scores are used.")
-    elif first.name:
-        remarks.append(f"Its swings grow with its level, so {first.name} are used.")
-    if model.departed:
+def _scale(model: Model) -> list[str]:
+    k, remarks = model.warp.k, []
+    if k > CURVED:
         remarks.append(
-            f"For about {model.departed} steps it has been far from its usual cycle. "
-            "That may not last, so the forecast returns to the cycle, and the "
-            "intervals allow for both."
+            "Its swings grow with its level, so it is modelled on a curved scale, such "
+            "as square roots or logarithms give."
         )
-    elif len(model.processes) > 1:
-        remarks.append(f"The result is averaged with that of a model of {ranks}.")
-    if model.local:
+    if k < -CURVED:
+        remarks.append(
+            "Its swings shrink as its level rises, so it is modelled on a curved scale."
+        )
+    if np.ptp(model.spread.log_spread.at(model.steps)) > np.log(UNEVEN):
+        remarks.append("Its swings are much larger at some points of its cycle.")
+    if model.summer_time.chance > 0.5:
         remarks.append("Its cycle is taken to keep the local clock when that changes.")
     return remarks
 
 
-def _bands(process: Process) -> list[str]:
-    spectrum, count = process.spectrum, len(process.known)
-    remark = "The series returns to a level, so it is modelled as stationary."
-    if spectrum.differenced:
-        sure = count > bands.SHORT_SERIES
-        kind = "is integrated (it wanders)" if sure else "may be integrated"
-        remark = (
-            f"The series {kind}, so its first differences are modelled and then summed."
-        )
-    if len(spectrum.powers) > 1:
-        window = min(spectrum.window, count)
-        return [remark, f"A sum of bands predicts each step from {window:,} values."]
-    more = process.season or len(process.terms) or process.transform.cycle
-    subject = "them" if spectrum.differenced else "the rest" if more else "it"
-    return [remark, f"One flat band fits {subject}: no autocorrelation was found."]
+def _level(model: Model) -> list[str]:
+    """Over four times the lag, a walk's changes have four times the variance."""
+    names = [part.name for part in model.mixture.parts]
+    if "given" in names:
+        kernels = ["kernel", "kernels"][names.count("given") > 1]
+        share = model.mixture.covariance(1, np.array(names) == "given")[0]
+        share /= model.mixture.covariance(1)[0]
+        return [
+            f"The given {kernels} can explain {share:.0%} of the variance of its "
+            "changes; the rest is taken as noise."
+        ]
+    if not (lag := len(model.steps) // 24):
+        return []
+
+    def variance_over(lag: int, *kept: str) -> float:
+        c = model.mixture.covariance(lag, np.isin(names, kept))
+        return float(2 * np.arange(lag, 0, -1) @ c - lag * c[0])
+
+    near = variance_over(lag, "noise", "random walk", "slow", "slope", "swing")
+    far = variance_over(4 * lag, "noise", "random walk", "slow", "slope", "swing")
+    if far > WANDERS * near and lag > 1:
+        return ["The series wanders: it does not return to a level."]
+    moved = any(t.kind in ("jump", "bend") and t.length == np.inf for t in model.terms)
+    if far + variance_over(4 * lag, "drift") < RETURNS * near and not moved:
+        return ["The series returns to a level."]
+    return []
 
 
-def _terms(
-    process: Process, unit: float, line: Timeline, names: list[str]
-) -> list[str]:
-    terms, beta, remarks = process.terms, process.beta, []
-    errors = np.sqrt(np.maximum(process.beta_covariance.diagonal(), 0))
-    scale = f" in its {process.transform.name}" * bool(process.transform.name)
+def _regressors(model: Model, clear: np.ndarray, names: list[str]) -> list[str]:
+    remarks = []
     for n, name in enumerate(names):
-        if abs(beta[n]) > LEAST_EVIDENCE * errors[n]:
-            effect = float(beta[n]) * process.unit * unit / float(terms.spreads[n])
-            remarks.append(f"Each unit of {name!r} adds {effect:.3g}{scale}.")
-        else:
-            remarks.append(f"The regressor {name!r} has no clear effect.")
-    if terms.days:
+        own = model.of_kind("regressor") & np.equal([t.which for t in model.terms], n)
+        if not (own & clear).any():
+            remarks.append(f"The regressor {name!r} has no clear effect of its own.")
+            continue
+        effect = model.sizes[own].sum() * model.gain / model.ranges[n] * model.unit
+        scales = any(t.scales for t, o in zip(model.terms, own, strict=True) if o)
+        varies = scales or abs(model.warp.k) > CURVED
         remarks.append(
-            f"It differs on {_listed(list(map(special_days.name, terms.days)))}."
+            f"Each unit of {name!r} adds {effect:.3g}{' as a rule' * varies}."
         )
     return remarks
 
 
-def _shifts(model: Model, line: Timeline) -> list[str]:
-    process = model.processes[0]
-    if not (shifts := process.terms.shifts):
-        return []
-    sizes = dict(zip(shifts, process.beta[-len(shifts) :], strict=True))
-    steps = [
-        f"{'up' if sizes[step] > 0 else 'down'} at {line.name_of(step)}"
-        for step in sorted(sizes, reverse=True)
-    ]
-    # After a departure, the forecast returns to the cycle instead.
-    continued = "" if model.departed else " The latest level is continued."
-    return [f"Its level stepped {_listed(steps)}.{continued}"]
+def _days(model: Model, clear: np.ndarray) -> list[str]:
+    keys = [model.terms[n].which for n in np.flatnonzero(clear & model.of_kind("day"))]
+    names = list(dict.fromkeys(map(day_name, keys)))
+    return [f"It differs on {_listed(names)}."] if names else []
 
 
-def _unmeasured(process: Process, line: Timeline) -> list[str]:
+def _jumps(model: Model, clear: np.ndarray, line: Timeline) -> list[str]:
+    steps: dict[int, str] = {}
+    remarks: list[str] = []
+    for n in np.flatnonzero(clear):
+        term, way = model.terms[n], "up" if model.sizes[n] > 0 else "down"
+        if term.kind == "jump" and term.length == np.inf:
+            steps[term.which] = f"{way} at {line.name_of(term.which)}"
+        elif term.kind == "bend" and not remarks:
+            remarks.append(
+                f"Its trend turned {way} at about {line.name_of(term.which)}."
+            )
+    if not steps:
+        return remarks
+    level = (model.sizes * model.of_kind("jump")) @ model.matrix(model.steps)
+    sizes, chances = jumps.passing(level, len(level))
+    latest = np.diff(level)[max(steps) - model.steps[1]]
+    outlook = "The latest level is continued."
+    if sizes @ chances[:, -1] * np.sign(latest) > abs(latest) / 2:
+        outlook = "Such jumps have passed before, so the latest is expected to."
+    named = [steps[step] for step in sorted(steps, reverse=True)]
+    return [*remarks, f"Its level stepped {_listed(named)}. {outlook}"]
+
+
+def _unmeasured(model: Model, line: Timeline) -> list[str]:
     """No residual can show an error in a part of a cycle that is always missing."""
     for name, period in sorted(line.cycles.items(), key=lambda cycle: cycle[1]):
-        if period % 1 or len(process.known) < LEAST_TURNS * period:
+        if period % 1 or len(model.known) < LEAST_TURNS * period:
             continue
-        seen = np.count_nonzero(np.bincount(process.known % int(period)))
+        seen = np.count_nonzero(np.bincount(model.known % int(period)))
         if seen <= (1 - UNMEASURED) * period:
             return [
                 f"Only {seen:,} of the {period:,.0f} steps of the {name} cycle were "
@@ -164,19 +155,26 @@ def _unmeasured(process: Process, line: Timeline) -> list[str]:
     return []
 
 
-def _checks(process: Process, line: Timeline) -> list[str]:
-    remarks = []
-    if misfit := process.misfit:
-        since = line.name_of(process.error_steps[-misfit.length])
+def _checks(model: Model, line: Timeline) -> list[str]:
+    remarks, steps = [], model.error_steps
+    means, chances = volatility.recent_sizes(volatility.relative(model.errors))
+    likeliest = chances[:, -1].argmax()
+    length, size = volatility.MEMORIES[likeliest], means[likeliest, -1]
+    if chances[:, -1].sum() > 0.9 and size > SURPRISING and length < len(steps):
         remarks.append(
-            f"From about {since}, its innovations (one-step errors) are "
-            f"{misfit.size:,.0f} times their usual size. The model does not explain "
-            "that, so the intervals are widened."
+            f"From about {line.name_of(steps[-length])}, its innovations (one-step "
+            f"errors) are {size:,.0f} times their usual size, so the intervals are "
+            "widened."
         )
-    if not checks.are_white(process.errors):
+    errors = np.full(len(model.steps), np.nan)
+    errors[steps - model.steps[0]] = model.errors
+    # Beside exact terms, what is left is only rounding.
+    audible = np.abs(np.diff(model.drawn)).mean() > 1e-4
+    if audible and (lag := whiteness.worst_lag(errors, line.cycles.values())):
         remarks.append(
-            "Its residuals are not white noise, so the model has missed some "
-            "autocorrelation; look at them before trusting the intervals."
+            "Its residuals are not white noise: the model has missed some "
+            f"autocorrelation, most at lag {lag}. Look at them before trusting the "
+            "intervals."
         )
     return remarks
 

@@ -1,6 +1,6 @@
 """``blx.fit``: the default method as a model that can be examined."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,19 +8,23 @@ import pandas as pd
 
 import blx
 
-from .._model import model
+from .._checks import scaling
+from .._model import components, fitting, staircase
 from .._model.clock import Clock
-from .._model.process import Process
+from .._model.model import Model
 from .._text.missing_codes import Missing
 from .._timeline.averaging import Frequency
 from .._timeline.intake import Data, codes_of, one_series
 from .._timeline.tables import tables
 from .._timeline.timeline import Timeline, of_readings
+from ..core import arguments
+from ..core.arguments import Kernels
+from ..core.kernels import Kernel
 from . import results, saved
 from .cleaning import Bounds, Cleaned, clean
 from .findings import findings
 from .long_gaps import MaxGap, to_fill
-from .methods import one_thread
+from .methods import MAX_HORIZON, one_thread
 from .regressors import Regressors, align
 from .saved import Inputs
 
@@ -33,6 +37,7 @@ def fit(
     lower: float | None = None,
     upper: float | None = None,
     missing: Missing = None,
+    kernel: Kernels = None,
 ) -> "Fit":
     """Fit the model behind :func:`blx.forecast` and :func:`blx.fill`, to look inside.
 
@@ -49,7 +54,7 @@ def fit(
     >>> round(float(model.residuals.std()), 1)
     1.0
     """
-    fitted = unfitted(series, regressors, freq, Bounds(lower, upper), missing)
+    fitted = unfitted(series, regressors, freq, Bounds(lower, upper), missing, kernel)
     results.require_enough(fitted._history, "fit a model")
     fitted.remarks  # noqa: B018 (so that any fault is found now)
     return fitted
@@ -61,16 +66,21 @@ def unfitted(
     freq: Frequency,
     bounds: Bounds,
     missing: Missing,
+    kernel: Kernels,
 ) -> "Fit":
     """A ``Fit`` that does its work when it is first asked for something."""
     given, codes = one_series(series, timed=freq is not None), codes_of(series, missing)
     causes = tables(regressors, given.labels, None if missing is None else codes)
-    return Fit(Inputs(given, causes, codes, freq, bounds))
+    kernels = arguments.kernels(kernel, len(given.values))
+    return Fit(Inputs(given, causes, codes, freq, bounds, kernels))
 
 
 def fit_model(
-    history: Cleaned, line: Timeline, regressors: Regressors
-) -> tuple[model.Model, list[str]]:
+    history: Cleaned,
+    line: Timeline,
+    regressors: Regressors,
+    kernels: Sequence[Kernel] = (),
+) -> tuple[Model, list[str]]:
     """The model of these first steps of a timeline, and remarks on its regressors."""
     values = history.values.copy()
     values[history.stuck] = np.nan
@@ -78,15 +88,15 @@ def fit_model(
     values[unusable] = np.nan
     clock = Clock(line.cycles, line.days, line.wall_steps)
     with one_thread():
-        return model.fit(values, clock, regressors.rows), regressors.remarks + remarks
+        model = fitting.fit(values, clock, regressors.rows, kernels)
+    return model, regressors.remarks + remarks
 
 
 class Fit:
     """A model of one series, as :func:`blx.fit` returns it.
 
-    A transform of the series is the sum of a mean and a Gaussian process, whose
-    spectrum is a sum of bands. Where two transforms are averaged, ``components``,
-    ``residuals`` and ``spectrum`` are those of the first, which uses no ranks.
+    On a suitable scale, the series is the sum of some terms (regressors, special days
+    and jumps) and a Gaussian process, whose spectrum is a sum of bands.
 
     It can be pickled. What is stored is the series and the options, so any later
     release opens it, and fits it again with that release's estimator.
@@ -97,24 +107,28 @@ class Fit:
         self._line = of_readings(
             inputs.series, inputs.missing, inputs.freq, holes=holes
         )
-        self._history: Cleaned = clean(self._line)
+        self._history: Cleaned = clean(self._line, events=bool(inputs.regressors))
 
     def __repr__(self) -> str:
         return "\n".join(self.remarks)
 
     def __reduce__(self) -> tuple[object, tuple[saved.Plain]]:
-        return blx._open_fit, (saved.pack(self._inputs),)
+        # No use of a kernel reaches further than this.
+        lags = 3 * len(self._for_filling._line.values) + MAX_HORIZON + 100
+        return blx._open_fit, (saved.pack(self._inputs, lags),)
 
     @cached_property
     def _regressors(self) -> Regressors:
         return align(self._inputs.regressors, self._line).cleaned()
 
     @cached_property
-    def _fitted(self) -> tuple[model.Model, list[str]]:
-        return fit_model(self._history, self._line, self._regressors)
+    def _fitted(self) -> tuple[Model, list[str]]:
+        return fit_model(
+            self._history, self._line, self._regressors, self._inputs.kernels
+        )
 
     @property
-    def _model(self) -> model.Model:
+    def _model(self) -> Model:
         return self._fitted[0]
 
     @cached_property
@@ -125,14 +139,11 @@ class Fit:
         other = Fit(self._inputs, holes=True)
         return self if len(other._line.values) == len(self._line.values) else other
 
-    @property
-    def _process(self) -> Process | None:
-        return next(iter(self._model.processes), None)
-
     @cached_property
     def _findings(self) -> list[str]:
         model, remarks = self._fitted
-        remarks = remarks + findings(model, self._line, self._regressors.names)
+        with one_thread():
+            remarks = remarks + findings(model, self._line, self._regressors.names)
         if len(stuck := self._history.stuck):
             latest = stuck[np.flatnonzero(np.diff(stuck, prepend=-2) > 1)[-1]]
             remarks.append(
@@ -159,6 +170,7 @@ class Fit:
             numbers = results.numbers(self._model.predict(steps), len(steps), columns)
         numbers, limits = self._bounds.apply(numbers, history)
         remarks = results.describe(line, history, "bands") + limits + self._findings
+        remarks += self._regressors.unprecedented(self._model.known, steps)
         table = pd.DataFrame(numbers, future, ["forecast", *columns])
         return results.annotated(table, line, "bands", remarks)
 
@@ -200,15 +212,31 @@ class Fit:
 
     @property
     def components(self) -> pd.DataFrame:
-        """A row for each step, and columns that add up to the transformed series.
+        """A row for each step, and columns that add up to the series.
 
-        ``level`` (with any steps) and ``bands`` are always there. ``year``, ``cycle``,
-        ``special days`` and ``regressors`` are there if the model has them.
-        ``attrs["transform"]`` names the transform, or is empty. ``bands`` is NaN where
-        the fit had no value.
+        ``level`` is the trend, with any jumps. ``bands`` is what the other columns
+        leave, and is NaN where the fit had no value. The calendar's shortest cycle is
+        ``cycle``, or ``year`` for a year of days, and longer ones are ``week`` and
+        ``year``. ``special days`` and ``regressors`` are there if the model has them.
+        All are in the series' own units, so ``attrs["transform"]`` is empty.
         """
-        table = pd.DataFrame(self._model.components(), self._line.labels())
-        table.attrs["transform"] = self._process.transform.name if self._process else ""
+        return self._components(self._line.labels(), 0)
+
+    def forecast_components(self, horizon: int) -> pd.DataFrame:
+        """Return ``components`` carried on, so that they add up to the forecast.
+
+        That is the forecast before any bound is applied.
+        """
+        future = results.future(self._line, self._history, horizon)
+        steps = len(self._line.values) + np.arange(len(future))
+        self._regressors.require(steps, "the horizon")
+        return self._components(future, len(future))
+
+    def _components(self, labels: pd.Index, horizon: int) -> pd.DataFrame:
+        with one_thread():
+            parts = components.of(self._model, horizon)
+        table = pd.DataFrame({n: z[-len(labels) :] for n, z in parts.items()}, labels)
+        table.attrs["transform"] = ""
         return table
 
     @property
@@ -216,19 +244,22 @@ class Fit:
         """The innovations (one-step errors) over their usual standard deviation.
 
         If the model is right, they are white noise of variance 1. They are NaN at gaps,
-        before the last 18,000 steps, and at the first value if changes are modelled.
+        at the first value, and before the last 9,000 steps.
         """
-        errors = np.where(np.isnan(self._model.values), np.nan, 0.0)
-        if process := self._process:
-            errors[:] = np.nan
-            errors[process.error_steps] = process.errors
+        errors = np.full(len(self._line.values), np.nan)
+        errors[self._model.error_steps] = self._model.errors
         return pd.Series(errors, self._line.labels(), name="residual")
 
     @property
     def spectrum(self) -> pd.DataFrame:
-        """The ``bands`` component's bands: columns ``low``, ``high`` and ``power``.
+        """The bands, all but a ``year``'s: columns ``low``, ``high`` and ``power``.
 
-        The edges are in radians per step, as in :func:`blx.bands.covariance`.
+        The edges are in radians per step, as in :func:`blx.bands.covariance`. The
+        powers are in the series' own units, at its median.
         """
-        edges, powers = self._model.spectrum()
+        model = self._model
+        kept = [components.group_of(p, model) != "year" for p in model.mixture.parts]
+        edges, powers = staircase.of(model.mixture, np.array(kept))
+        powers = scaling.restore(powers * model.gain**2, model.unit)
+        powers = scaling.restore(powers, model.unit)
         return pd.DataFrame({"low": edges[:-1], "high": edges[1:], "power": powers})

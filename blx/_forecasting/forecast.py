@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array, scaling
-from .._model.prediction import Quantiles, StudentT
+from .._model.intervals import Quantiles, StudentT
 from .._text.missing_codes import Missing
 from .._timeline.averaging import Frequency
 from .._timeline.intake import Data
 from .._timeline.steps import Cycles
 from .._timeline.timeline import timeline
+from ..core.arguments import Kernels
 from . import results
 from .cleaning import Bounds, clean
 from .fit import unfitted
@@ -31,6 +32,7 @@ def forecast(
     missing: Missing = None,
     freq: Frequency = None,
     regressors: Data | None = None,
+    kernel: Kernels = None,
 ) -> pd.DataFrame:
     """Forecast the next ``horizon`` steps of a series, with prediction intervals.
 
@@ -47,9 +49,9 @@ def forecast(
     method
         ``"bands"``, a sum of bands measured from the series, needs no tuning. The
         others are ``"lifted"``, ``"overlapped"``, ``"centred"``, ``"last"``,
-        ``"mean"``, ``"linear"``, ``"spline"``, ``"climatology"``, ``"harmonic-ar"``,
-        ``"burg"`` and ``"burg-long"``; their intervals come from their own errors at
-        up to 100 past origins.
+        ``"seasonal-naive"``, ``"mean"``, ``"linear"``, ``"spline"``, ``"climatology"``,
+        ``"harmonic-ar"``, ``"burg"`` and ``"burg-long"``; their intervals come from
+        their own errors at up to 100 past origins.
     levels
         The intervals' coverage, in per cent.
     lower, upper
@@ -65,6 +67,11 @@ def forecast(
         the series is, or an array with a row for each step. They are sorted, averaged
         and cleaned as the series is, and must cover the horizon too.
         Only ``"bands"`` takes them.
+    kernel
+        Your own model, for ``"bands"``: a function from an array of lags, in steps, to
+        an autocovariance, such as :func:`blx.core.band` makes, or a list of them. It
+        replaces the built-in bands, cycles, scale and jumps. Each one's power is
+        measured, and so are the noise and the level.
 
     Returns
     -------
@@ -84,36 +91,40 @@ def forecast(
     """
     if method != "bands":
         named(method)
-        if regressors is not None:
-            raise ValueError(
-                f"method {method!r} takes no regressors; leave method out."
-            )
+        for name, given in ("regressors", regressors), ("kernel", kernel):
+            if given is not None:
+                raise ValueError(
+                    f"method {method!r} takes no {name}; leave method out."
+                )
     bounds = Bounds(lower, upper)
     if method == "bands":
-        fitted = unfitted(series, regressors, freq, bounds, missing)
+        fitted = unfitted(series, regressors, freq, bounds, missing, kernel)
         return fitted.forecast(horizon, levels)
 
     line = timeline(series, missing, freq)
     history, columns = clean(line), results.quantiles(levels)
     future = results.future(line, history, horizon)
-    results.require_room(horizon, columns)
-    # A final gap is forecast too, so the horizon is that much further from the data.
-    values = history.values[: np.flatnonzero(~np.isnan(history.values))[-1] + 1]
-    reach, said = len(history.values) - len(values) + len(future), []
     with one_thread():
-        if columns:
-            prediction = _judged_by_past_errors(method, values, reach, line.cycles)
-            numbers = results.numbers(prediction, reach, columns)
-            said = [
-                named(method)[0].__doc__ or "",
-                "Its intervals come from its past errors.",
-            ]
-        else:  # judging a method takes a hundred forecasts
-            numbers = named(method)[0](values, reach, line.cycles)[:, None]
-    numbers, limits = bounds.apply(numbers[-len(future) :], history)
-    remarks = results.describe(line, history, method) + limits + said
+        numbers = of_baseline(method, history.values, len(future), line.cycles, columns)
+    said = [named(method)[0].__doc__ or "", "Its intervals come from its past errors."]
+    numbers, limits = bounds.apply(numbers, history)
+    remarks = results.describe(line, history, method) + limits + said * bool(columns)
     table = pd.DataFrame(numbers, future, ["forecast", *columns])
     return results.annotated(table, line, method, remarks)
+
+
+def of_baseline(
+    method: str, past: Array, horizon: int, cycles: Cycles, columns: dict[str, float]
+) -> Array:
+    """A row for each step: the forecast, and then each quantile."""
+    results.require_room(horizon, columns)
+    # A final gap is forecast too, so the horizon is that much further from the data.
+    values = past[: np.flatnonzero(~np.isnan(past))[-1] + 1]
+    reach = len(past) - len(values) + horizon
+    if not columns:  # judging a method takes a hundred forecasts
+        return named(method)[0](values, reach, cycles)[-horizon:, None]
+    prediction = _judged_by_past_errors(method, values, reach, cycles)
+    return results.numbers(prediction, reach, columns)[-horizon:]
 
 
 def _judged_by_past_errors(

@@ -22,6 +22,7 @@ BASELINES: dict[str, tuple[Forecaster, int]] = {
     "overlapped": (baselines.overlapped, 2),
     "centred": (baselines.centred, 2),
     "last": (baselines.last, 1),
+    "seasonal-naive": (baselines.seasonal_naive, 1),
     "mean": (baselines.mean, 1),
     "linear": (baselines.linear, 2),
     "spline": (baselines.spline, 5),

@@ -6,14 +6,14 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array, scaling
-from .._model import outliers
-from .._model.model import MINIMUM
 from .._text.missing_codes import blank_codes
 from .._timeline.durations import plain
 from .._timeline.intake import Codes
 from .._timeline.matching import Match, matches
 from .._timeline.tables import MOST_NUMBERS, Table
 from .._timeline.timeline import Timeline
+from ..core.arguments import MINIMUM
+from . import outliers
 from .methods import MAX_HORIZON
 
 CLEARLY = 25  # twice the log of a likelihood ratio: five standard errors
@@ -57,6 +57,18 @@ class Regressors:
             f"Left {len(lost):,} of the series' values out of the fit, as a regressor "
             f"is missing or absurd there: first {name!r} at {self._label(lost[0])}."
         ]
+
+    def unprecedented(self, known: np.ndarray, steps: np.ndarray) -> list[str]:
+        """Remarks on those that go further from their past range than it is wide."""
+        remarks = []
+        for name, row in zip(self.names, self.rows, strict=True):
+            low, high = row[known].min(), row[known].max()
+            if max(low - row[steps].min(), row[steps].max() - high) > high - low:
+                remarks.append(
+                    f"The regressor {name!r} goes far beyond its past range of {low:g} "
+                    f"to {high:g}, so its effect there is a guess."
+                )
+        return remarks
 
     def _at(self, flags: np.ndarray, steps: np.ndarray) -> np.ndarray:
         inside = steps < flags.shape[1]

@@ -8,9 +8,9 @@ import pandas as pd
 
 from .. import _checks
 from .._checks import MAX_BATCH, Array
-from .._model.model import MINIMUM
-from .._model.prediction import Quantiles
+from .._model.intervals import Quantiles
 from .._timeline.timeline import Timeline
+from ..core.arguments import MINIMUM
 from .cleaning import Cleaned
 from .methods import MAX_HORIZON, observed
 

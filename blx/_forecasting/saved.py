@@ -12,14 +12,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._checks import Array
 from .._timeline import averaging, model_years
 from .._timeline.averaging import Frequency
 from .._timeline.intake import Codes, Readings
 from .._timeline.labels import Labels
 from .._timeline.tables import Table
+from ..core.kernels import Kernel
 from .cleaning import Bounds
 
-FORMAT = 1
+FORMAT = 2  # format 1 had no kernels
 Plain = dict[str, Any]
 
 
@@ -30,9 +32,11 @@ class Inputs:
     missing: Codes
     freq: Frequency
     bounds: Bounds
+    kernels: list[Kernel]
 
 
-def pack(inputs: Inputs) -> Plain:
+def pack(inputs: Inputs, lags: int) -> Plain:
+    """A kernel is a function, so its values at so many lags are stored instead."""
     series, bounds = inputs.series, inputs.bounds
     name = series.name.item() if isinstance(series.name, np.generic) else series.name
     return {
@@ -53,14 +57,17 @@ def pack(inputs: Inputs) -> Plain:
         "freq": averaging.spelling(inputs.freq),
         "lower": None if bounds.lower is None else float(bounds.lower),
         "upper": None if bounds.upper is None else float(bounds.upper),
+        "kernels": [
+            _pack_array(k(np.arange(lags, dtype=float))) for k in inputs.kernels
+        ],
     }
 
 
 def unpack(saved: Plain) -> Inputs:
-    if saved.get("format") != FORMAT:
+    if saved.get("format") not in range(1, FORMAT + 1):
         raise ValueError(
             f"This Fit was saved in format {saved.get('format')}, and this blx reads "
-            f"only format {FORMAT}; upgrade blx-book."
+            f"only up to format {FORMAT}; upgrade blx-book."
         )
     values, labels = _unpack_array(saved["values"]), _unpack_labels(saved["labels"])
     regressors = [
@@ -78,7 +85,12 @@ def unpack(saved: Plain) -> Inputs:
         saved["missing"],
         saved["freq"],
         Bounds(saved["lower"], saved["upper"]),
+        [_looked_up(_unpack_array(table)) for table in saved.get("kernels", [])],
     )
+
+
+def _looked_up(table: Array) -> Kernel:
+    return lambda lags: table[lags.astype(int)]
 
 
 def _plain_name(name: object) -> object:

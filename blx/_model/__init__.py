@@ -1,6 +1,8 @@
-"""What the default method puts around the bands. Arrays in, arrays out.
+"""What the default method puts around the core. Arrays in, arrays out.
 
-`model` chooses among `transforms` and `profiles`. On that scale, `fitting` finds the
-mean (`seasons`, `special_days`, `level_shifts`, `terms`) and the bands. The resulting
-`process` predicts, with its errors' `volatility` and `checks`.
+    warp(series) = terms + a Gaussian process whose covariance the core measures
+
+`fitting` finds the `scale`, and the `terms` that `selection` can justify. The resulting
+`model` predicts by the core's conditioning, and by what earlier `jumps` did. Its
+`intervals` come from the `record` of its own errors, and their `volatility`.
 """

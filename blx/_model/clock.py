@@ -1,13 +1,15 @@
 """What the model may know of a series' dates."""
 
+import calendar
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from .seasons import LONG_YEAR
-
 OfSteps = Callable[[np.ndarray], np.ndarray]
+
+LAST_DAY, WEEKDAYS = 32, 2000  # among the keys of special days
+ORDINALS = ("first", "second", "third", "fourth", "fifth", "last")
 
 
 @dataclass(frozen=True)
@@ -17,12 +19,38 @@ class Clock:
     local: OfSteps | None = None  # each step as counted by a clock with summer time
 
     @property
-    def year(self) -> float:
-        """A year of days or hours, or 0. Few would fit in a window, so it is a term."""
-        year = self.cycles.get("yearly", 0)
-        return year if year > LONG_YEAR else 0
+    def periods(self) -> list[float]:
+        return sorted(self.cycles.values())
 
     @property
-    def periods(self) -> list[float]:
-        """The other cycles, which are left to the bands."""
-        return [period for period in self.cycles.values() if period != self.year]
+    def short_periods(self) -> list[float]:
+        return [p for p in self.periods if p != self.cycles.get("yearly")]
+
+    def day_keys(self, steps: np.ndarray) -> np.ndarray:
+        """A row for each way to name a step's day, with a number for the name, or 0."""
+        if not self.days:
+            return np.empty((0, len(steps)), int)
+        days = self.days(steps)
+        months = days.astype("M8[M]")
+        day, month = (days - months).astype(int) + 1, months.astype(int) % 12 + 1
+        left = (months + np.timedelta64(1, "M") - days).astype(int)
+        weekday = WEEKDAYS + 100 * month + 10 * ((days.astype(int) + 3) % 7)
+        return np.array(
+            [
+                day,
+                np.where(left == 1, LAST_DAY, 0),
+                100 * month + day,
+                weekday + (day - 1) // 7,
+                np.where(left <= 7, weekday + ORDINALS.index("last"), 0),
+            ]
+        )
+
+
+def day_name(key: int) -> str:
+    month, day = divmod(key % WEEKDAYS, 100)
+    if key > WEEKDAYS:
+        weekday = f"{ORDINALS[day % 10]} {calendar.day_name[day // 10]}"
+        return f"the {weekday} of {calendar.month_name[month]}"
+    if month:
+        return f"{day} {calendar.month_name[month]}"
+    return "the last day of the month" if day == LAST_DAY else f"day {day} of the month"

@@ -1,145 +1,169 @@
-"""Fit one process: the mean, then the bands, and again if the errors show steps."""
+"""Fit the model. Rough passes find the warp, the terms and values for the gaps, each of
+which helps to see the others. Then the core measures what they leave."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from .. import bands
-from .._checks import Array
-from . import level_shifts, seasons, special_days
-from .process import STAIRCASE, Process
-from .seasons import Season
-from .terms import Terms, first_guess, least_squares
-from .transforms import Transform
+from .._checks import Array, scaling
+from ..core.conditioning import of_values, trust_in_bridges
+from ..core.kernels import Kernel
+from ..core.powers import Mixture, fit_powers
+from ..core.toeplitz import whitening_filter
+from . import gaps, profiles, scale, summer_time
+from .candidates import Stretch
+from .clock import Clock
+from .model import HISTORY, Model, distance_to
+from .profiles import Profile
+from .scale import Warp
+from .selection import Selection, select
+from .terms import Design
 
-SEARCHES = 2  # for steps in the level, each followed by a new spectrum
-# One-step errors come from a filter this long, or long enough to span a short cycle.
-SHORT_ORDER, SHORT_CYCLE, PAST_CYCLE = 256, 700, 40
-CLEARLY = 5  # median errors, or over three standard deviations
-ROUNDING = 1e-6  # of a standard deviation; a series at rest has errors under this
-NEGLIGIBLE = 1e-9  # of the series' range: all that is left when the terms fit exactly
+# These set only the effort.
+ROUGH_HISTORY, ROUGH_ORDER = 2500, 750
+FEW_GAPS = 0.01  # of the series
+NEARLY_STRAIGHT = 0.3  # a smaller warp will hardly show more terms
+DOUBTFUL = 50  # steps from any value, at which a made-up one counts for half
 
 
-def fit(values: Array, terms: Terms, transform: Transform) -> Process:
-    steps, known = np.arange(len(values)), np.flatnonzero(~np.isnan(values))
-    z = transform.forward(values, steps)
-    # In these units, no choice below can depend on the series' own.
-    origin, unit = float(z[known[-1]]), float(np.ptp(z[known])) or 1.0
-    z = (z - origin) / unit
-    terms = _with_special_days(terms, z, known)
-    beta = first_guess(z, terms.at(steps))
+def fit(
+    values: Array, clock: Clock, regressors: Array, kernels: Sequence[Kernel] = ()
+) -> Model:
+    """``regressors`` has a row for each, which may run past the values.
 
-    for searches_left in range(SEARCHES, -1, -1):
-        rest = _fit_bands(z - beta @ terms.at(steps), terms, bool(transform.cycle))
-        fitted = rest.regress(terms)
-        found = rest.shifts_in(fitted.left) if searches_left else set()
-        if not (new := sorted(found - set(terms.shifts))):
-            break
-        terms = replace(terms, shifts=(*terms.shifts, *new))
-        beta = np.r_[beta, np.zeros(len(new))] + rest.regress(terms).beta
+    ``kernels`` describe the values as they are, so the calendar, the scale and the
+    jumps are then left out.
+    """
+    unit, steps = scaling.unit_of(values), window(values)
+    values, known = values / unit, ~np.isnan(values[steps])
+    seen, clock = steps[known], Clock() if kernels else clock
+    summer = summer_time.fit(values[seen], seen, clock)
+    y = values[steps] - summer.at(steps)
+    ranges = np.ptp(regressors[:, seen], axis=1) if len(regressors) else np.empty(0)
+    regressors = _standardised(regressors, seen, ranges)
 
-    errors = rest.errors_of(fitted.left)
-    if _still_climbing(terms, beta + fitted.beta, errors, known[-1]):
-        terms, beta = replace(terms, shifts=(*terms.shifts, known[-1])), np.r_[beta, 0]
-        fitted = rest.regress(terms)
-    return Process(
-        transform=transform,
-        origin=origin,
+    warp = Warp(float(np.nanmin(y)), float(np.nanmax(y) - np.nanmin(y)))
+    u, search = warp.forward(y), Search(steps, clock, regressors, kernels)
+    found = search.run(u, gaps.first_draw(u), np.zeros(len(u)), trust_in_bridges(u))
+    trust = _trust(steps, seen)
+    # With no terms and next to no gaps, another pass would only repeat the first.
+    if again := bool(found.chosen.terms) or np.mean(~known) > FEW_GAPS:
+        found = search.run(u, found.drawn, found.effects, trust)
+
+    if not kernels:
+        weights = known * found.chosen.free
+        warp = replace(
+            warp, k=scale.fit_warp(found.drawn, found.chosen.errors_of, weights)
+        )
+        curve = Warp(0, 1, warp.k).forward
+        found = Found(found.chosen, curve(found.mean), curve(found.drawn))
+    if again or abs(warp.k) > NEARLY_STRAIGHT:
+        found = search.run(warp.forward(y), found.drawn, found.effects, trust)
+
+    chosen, effects = found.chosen, found.effects
+    rest, errors = (found.drawn - effects)[known], chosen.errors_of(found.drawn)[known]
+    spread = scale.fit_spread(rest, errors, seen, clock.periods)
+    mean, drawn = (
+        spread.forward(x - effects, steps) for x in (found.mean, found.drawn)
+    )
+    return Model(
+        values=values,
         unit=unit,
-        z=z,
-        terms=terms,
-        beta=beta + fitted.beta,
-        beta_covariance=fitted.covariance,
-        season=rest.season,
-        level=rest.level + fitted.constant,
-        spectrum=rest.whitener.spectrum,
-        recent=fitted.left,
-        errors=errors,
+        steps=steps,
+        summer_time=summer,
+        warp=warp,
+        design=chosen.stretch.design,
+        ranges=ranges,
+        terms=chosen.terms,
+        sizes=chosen.sizes(found.drawn),
+        size_covariance=chosen.covariance,
+        spread=spread,
+        mixture=fit_powers(np.diff(drawn), trust, clock.periods, kernels),
+        rest=mean,
+        drawn=drawn,
     )
 
 
-def _with_special_days(terms: Terms, z: Array, known: np.ndarray) -> Terms:
-    if not terms.clock.days:
-        return terms
-    design, latest = terms.at(np.arange(len(z))), known[-special_days.RECENT :]
-    rest = z - first_guess(z, design) @ design
-    days = special_days.search(rest[latest], terms.clock.days(latest))
-    return replace(terms, days=tuple(days))
+@dataclass(frozen=True)
+class Found:
+    chosen: Selection
+    mean: Array  # the series, with its gaps at their mean
+    drawn: Array  # and with a random error added there
 
-
-class _Regression(NamedTuple):
-    beta: Array  # to add to the coefficients so far
-    covariance: Array
-    constant: float
-    left: Array  # what the terms leave, with the gaps completed
+    @property
+    def effects(self) -> Array:
+        return self.chosen.sizes(self.drawn) @ self.chosen.X
 
 
 @dataclass(frozen=True)
-class _Rest:
-    """The latest steps of a series less its mean so far, and the bands fitted to it."""
-
-    values: Array
+class Search:
     steps: np.ndarray
-    season: Season | None
-    level: float
-    whitener: bands.Whitener
+    clock: Clock
+    regressors: Array
+    kernels: Sequence[Kernel]
 
-    @cached_property
-    def known(self) -> np.ndarray:
-        return np.flatnonzero(~np.isnan(self.values))
+    def run(self, z: Array, drawn: Array, effects: Array, trust: Array) -> Found:
+        """Fit z less the terms so far, fill its gaps, and seek the terms afresh."""
+        clock, known, latest = self.clock, ~np.isnan(z), slice(-ROUGH_HISTORY, None)
+        # A year's harmonics could pass for its special days, and draw them less well.
+        periods = clock.short_periods if clock.days else clock.periods
+        changes = np.diff(drawn - effects)[latest]
+        mixture = fit_powers(
+            changes, trust[latest], periods, self.kernels, searches=1, polish=False
+        )
+        a = whitening_filter(mixture.covariance(min(len(z) - 1, ROUGH_ORDER)))
+        mean, rest = gaps.draw(z - effects, mixture, a)
 
-    def regress(self, terms: Terms) -> _Regression:
-        rows = self.whitener.completed(np.vstack([self.values, terms.at(self.steps)]))
-        if not len(terms):
-            # The level so far is the mean of the known values, without the gaps'.
-            missed = float(rows[0].mean() - np.nanmean(self.values))
-            missed *= not self.whitener.spectrum.differenced
-            return _Regression(np.zeros(0), np.zeros((0, 0)), missed, rows[0] - missed)
-        beta, covariance, constant = least_squares(rows[0], rows[1:], self.whitener)
-        left = rows[0] - beta @ rows[1:] - constant
-        return _Regression(beta, covariance, constant, left)
-
-    def shifts_in(self, left: Array) -> set[int]:
-        found = level_shifts.search(left, self.known, self.whitener)
-        return set(self.steps[found].tolist())
-
-    def errors_of(self, left: Array) -> Array:
-        """At the known steps, but for a first value that has no change."""
-        first = self.whitener.spectrum.differenced and len(self.known) > 1
-        return np.asarray(self.whitener.innovations(left)[self.known[first:]])
+        cycle = profiles.fit(rest[known], self.steps[known], clock.short_periods, 0.05)
+        height = np.nanmean(z) - np.nanmin(z) or 1
+        shapes = {period: shape / height for period, shape in cycle.shapes.items()}
+        design = Design(clock, self.regressors, Profile(1.0, shapes))
+        stretch = Stretch(self.steps, known, design, of_values(a, len(z)))
+        chosen = select(
+            rest + effects, rest, stretch, only_regressors=bool(self.kernels)
+        )
+        return Found(chosen, mean + effects, rest + effects)
 
 
-def _fit_bands(z: Array, terms: Terms, ranked: bool) -> _Rest:
-    """Take out the year and a level, and fit a spectrum to the rest."""
-    known, year = np.flatnonzero(~np.isnan(z)), terms.clock.year
-    # Beside a strong short cycle, last year's dips are mostly outages and holidays.
-    doubtful = ranked and len(known) < seasons.TRUSTED_YEARS * year
-    season = seasons.fit(z, year) if year and not doubtful else None
-    rest = z - season.upto(len(z)) if season else z
-    periods = [] if ranked else terms.clock.periods  # the ranks have taken those out
-    spectrum = _spectrum(rest, periods, returns=ranked)
-    level = float(rest[known[-1]] if spectrum.differenced else rest[known].mean())
-    steps = np.arange(known[0], known[-1] + 1)[-bands.MAX_HISTORY :]
-    whitener = bands.Whitener(spectrum, _order(periods, len(steps)), len(steps))
-    return _Rest(rest[steps] - level, steps, season, level, whitener)
+def bands_alone(values: Array, penalty: float) -> Mixture:
+    """The core's covariance, with no calendar, scale or terms.
+
+    It is not polished, since that halves the power of a steady line.
+    """
+    steps = window(values)
+    y = values[steps]
+    drawn, trust = gaps.first_draw(y), trust_in_bridges(y)
+    for _ in range(2 if np.isnan(y).any() else 0):
+        rough = fit_powers(np.diff(drawn), trust, searches=1, polish=False)
+        a = whitening_filter(rough.covariance(min(len(y) - 1, ROUGH_ORDER)))
+        drawn = gaps.draw(y, rough, a)[1]
+        trust = _trust(steps, steps[~np.isnan(y)])
+    return fit_powers(np.diff(drawn), trust, penalty=penalty, polish=False)
 
 
-def _still_climbing(terms: Terms, beta: Array, errors: Array, last: int) -> bool:
-    """Whether the last value has gone on clearly past a recent step in the level."""
-    if not terms.shifts or max(terms.shifts) <= last - STAIRCASE:
-        return False
-    way = np.sign(beta[np.argmax(terms.shifts) - len(terms.shifts)])
-    return bool(way * errors[-1] > CLEARLY * max(np.median(np.abs(errors)), ROUNDING))
+def window(values: Array) -> np.ndarray:
+    """The latest HISTORY steps that hold over half as many values as the fullest."""
+    known = np.flatnonzero(~np.isnan(values))
+    held = np.arange(1, len(known) + 1) - np.searchsorted(
+        known, known - HISTORY, "right"
+    )
+    if held.max() < 2:
+        raise ValueError(
+            f"No two values are within {HISTORY:,} steps of each other; put the series "
+            "on a longer step."
+        )
+    last = np.flatnonzero(held > held.max() / 2)[-1]
+    return np.arange(known[last + 1 - held[last]], known[last] + 1)
 
 
-def _spectrum(rest: Array, periods: list[float], returns: bool) -> bands.Spectrum:
-    if np.nanmax(rest) - np.nanmin(rest) > NEGLIGIBLE:
-        return bands.fit(rest, periods, returns=returns)
-    return bands.Spectrum.white(NEGLIGIBLE**2)
+def _trust(steps: np.ndarray, seen: np.ndarray) -> Array:
+    return 1 / (1 + (distance_to(seen, steps[1:]) / DOUBTFUL) ** 2)
 
 
-def _order(periods: list[float], length: int) -> int:
-    spans = [round(period) + PAST_CYCLE for period in periods if period < SHORT_CYCLE]
-    return max(1, min(length - 1, max([SHORT_ORDER, *spans])))
+def _standardised(regressors: Array, seen: np.ndarray, ranges: Array) -> Array:
+    """By their values in the history alone. A constant can show no effect."""
+    if not len(regressors):
+        return regressors
+    centred = regressors - np.median(regressors[:, seen], axis=1, keepdims=True)
+    return np.nan_to_num(centred / np.where(ranges > 0, ranges, np.inf)[:, None])

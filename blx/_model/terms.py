@@ -1,77 +1,49 @@
-"""The terms of the mean that have one coefficient each, and their least squares."""
+"""Things of a known shape x and an unknown size: regressors, special days and jumps."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from .. import bands
 from .._checks import Array
-from . import special_days
 from .clock import Clock
+from .profiles import Profile
 
-RANK_TOLERANCE = 1e-10  # terms may repeat one another
+Kind = Literal["regressor", "day", "jump", "bend"]
 
 
 @dataclass(frozen=True)
-class Terms:
+class Term:
+    kind: Kind
+    which: int  # the regressor's row, the day's key, or the first step
+    length: float = math.inf  # of a jump; an endless one is a step in the level
+    scales: bool = False  # its effect is in proportion to the cycle's height
+
+
+@dataclass(frozen=True)
+class Design:
+    """All that is needed to draw any term at any step."""
+
     clock: Clock
-    regressors: Array  # a row each, of unit spread, for as many steps as are known
-    spreads: Array  # what each was divided by
-    days: tuple[int, ...] = ()  # the keys of special days
-    shifts: tuple[int, ...] = ()  # the first step of each new level
+    regressors: Array  # a row each, of unit range, for as many steps as are known
+    height: Profile  # of the usual cycle over the lowest value, with a mean of 1
 
-    def __len__(self) -> int:
-        return len(self.regressors) + len(self.days) + len(self.shifts)
+    def shape(self, term: Term, steps: np.ndarray, keys: np.ndarray) -> Array:
+        if term.kind == "regressor":
+            x = self.regressors[term.which].take(steps, mode="clip")
+        elif term.kind == "day":
+            x = (keys == term.which).any(axis=0)
+        elif term.kind == "jump":
+            x = (term.which <= steps) & (steps < term.which + term.length)
+        else:
+            x = np.maximum(steps - term.which + 1, 0)
+        return x * (self.height.at(steps) if term.scales else 1.0)
 
-    @property
-    def kinds(self) -> np.ndarray:
-        counts = len(self.regressors), len(self.days), len(self.shifts)
-        return np.repeat(["regressors", "special days", "level"], counts)
-
-    def at(self, steps: np.ndarray) -> Array:
-        """The design matrix X, with a row for each term."""
-        rows = [row.take(steps, mode="clip") for row in self.regressors]
-        if self.days and self.clock.days:
-            keys = special_days.keys(self.clock.days(steps))
-            rows += [(keys == key).any(axis=0) for key in self.days]
-        rows += [steps >= shift for shift in self.shifts]
-        return np.array(rows, float).reshape(len(self), len(steps))
-
-
-def standardised(clock: Clock, regressors: Array, known: np.ndarray) -> Terms:
-    """Centre and scale each regressor by its values in the history alone."""
-    if not len(regressors):
-        return Terms(clock, regressors, np.ones(0))
-    past = regressors[:, known]
-    spreads = np.ptp(past, axis=1)
-    varied = spreads > 0  # a constant can show no effect, whatever it does later
-    spreads = np.where(varied, spreads, 1)
-    rows = (regressors - past.mean(axis=1)[:, None]) * (varied / spreads)[:, None]
-    return Terms(clock, np.nan_to_num(rows), spreads)
-
-
-def first_guess(z: Array, design: Array) -> Array:
-    """Least squares on the changes, which a wandering level cannot mislead."""
-    known = ~np.isnan(z)
-    changes = np.diff(design[:, known]).T, np.diff(z[known])
-    return np.asarray(np.linalg.lstsq(*changes, rcond=RANK_TOLERANCE)[0], float)
-
-
-def least_squares(
-    z: Array, design: Array, whitener: bands.Whitener
-) -> tuple[Array, Array, float]:
-    """Generalised least squares: β = V XᵀΛz, V = (XᵀΛX)⁻¹, and the constant's β.
-
-    A spectrum of changes is blind to a constant, so there that is 0.
-    """
-    count = len(design)
-    if not whitener.spectrum.differenced:
-        design = np.vstack([design, np.ones(len(z))])
-    if not len(design):
-        return np.zeros(0), np.zeros((0, 0)), 0.0
-    weighted = whitener.weighted(design)
-    information = weighted @ design.T
-    symmetric = (information + information.T) / 2
-    covariance = np.linalg.pinv(symmetric, RANK_TOLERANCE, True).astype(float)
-    beta = covariance @ (weighted @ z)
-    return beta[:count], covariance[:count, :count], float(beta[count:].sum())
+    def matrix(self, terms: Sequence[Term], steps: np.ndarray) -> Array:
+        """X, with a row for each term."""
+        any_days = any(term.kind == "day" for term in terms)
+        keys = self.clock.day_keys(steps) if any_days else np.empty(0)
+        rows = [self.shape(term, steps, keys) for term in terms]
+        return np.reshape(rows, (len(terms), len(steps)))

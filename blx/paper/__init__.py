@@ -103,15 +103,14 @@ def recorded(name: str) -> "pd.DataFrame":
 
     ``"simulation"``, ``"asx"`` and ``"bom"`` set each printed number beside ours, as
     text. The rest go with chapter 6: ``"quirks"``; ``"leads"``, the paper's own
-    contests with error bars; ``"backtest-2"``, errors on a sample of origins, and
+    contests with error bars; ``"sampled-origins"``, errors on a sample of origins, and
     ``"origins"``, on all of them; and ``"gaps"`` between pairs of methods over all
     origins, with their 95% ``"margins"``, both in per cent of the second one's error.
-    Chapter 10's are ``"signals-2"``, ``"signal-ratios-2"`` and ``"signal-margins-2"``,
-    and chapter 12's is ``"limits-2"``. Without the ``-2``, these names give an earlier
-    estimator's results, which released notebooks read and which never change.
-    Chapter 14's are ``"board-totals"``, ``"board-tasks"``, ``"board-mase"``,
-    ``"board-crps"``, ``"board-leads"``, ``"board-mend"``, ``"board-halves"`` and
-    ``"board-transformer"``.
+    Chapter 10's are ``"signal-errors"``, ``"signal-leads"`` and
+    ``"signal-lead-margins"``, and chapter 12's is ``"error-limits"``. Chapter 14's are
+    ``"gift-totals"``, ``"gift-tasks"``, ``"gift-mase"``, ``"gift-crps"``,
+    ``"gift-leads"``, ``"gift-halves"`` and ``"gift-transformer"``. The tables that
+    earlier editions' notebooks read keep their names and values.
 
     Examples
     --------

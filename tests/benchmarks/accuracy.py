@@ -14,7 +14,7 @@ from .report import publish
 from .scoring import scored
 
 HORIZON = 7
-STEP = 3
+STEP = 13
 
 
 def against(baseline, data, start):

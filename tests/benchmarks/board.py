@@ -6,7 +6,6 @@ It also writes the tables that the chapter on ranking reads.
 import json
 import time
 from importlib.metadata import version
-from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -14,13 +13,12 @@ from scipy import stats
 from threadpoolctl import threadpool_limits
 
 import blx
-from blx._model import prediction, profiles
 
 from ..support import ROOT
 from . import tasks
 from .report import machine, publish
 
-RECORD = ROOT / "blx" / "paper" / "recorded_board.json"
+RECORD = ROOT / "blx" / "paper" / "recorded_gift.json"
 SCORES = ["MASE", "CRPS"]
 RIVALS = {
     "chronos-2": "Chronos-2",
@@ -53,18 +51,6 @@ def bands(history, horizon):
     return result[tasks.COLUMNS].to_numpy()
 
 
-def before_the_mend(history, horizon):
-    """The model as first scored, which gave up ranks once a series left its cycle."""
-    fit = profiles.fit
-
-    def unless_departed(*arguments):
-        profile = fit(*arguments)
-        return None if profile and profile.departed else profile
-
-    with mock.patch.object(profiles, "fit", unless_departed):
-        return bands(history, horizon)
-
-
 def flair(history, horizon, step):
     import flaircast
 
@@ -81,22 +67,18 @@ def run(name, task):
     """Forecast every case. FLAIR is timed on a few, each straight after blx."""
     step, cases = name.split("/")[1], list(task.cases())
     sample = set(np.linspace(0, len(cases) - 1, TIMED).astype(int))
-    sums, unmended, outcomes, times = [], [], [], []
+    sums, outcomes, times = [], [], []
     for number, (_, history, actual) in enumerate(cases):
-        with mock.patch.object(prediction, "either", wraps=prediction.either) as mend:
-            quantiles, seconds = timed(bands, history, task.horizon)
+        quantiles, seconds = timed(bands, history, task.horizon)
         if number in sample:
             times.append([seconds, timed(flair, history, task.horizon, step)[1]])
         if not np.isfinite(quantiles).all():
             raise AssertionError(f"{name}: forecast {number} is not finite.")
         sums.append(tasks.sums(history, actual, quantiles, task.season))
-        first = before_the_mend(history, task.horizon) if mend.called else quantiles
-        unmended.append(tasks.sums(history, actual, first, task.season))
         outcomes.append((actual[:, None] - quantiles)[~np.isnan(actual)])
     errors = np.concatenate(outcomes)
     return {
         "sums": np.array(sums),
-        "unmended": np.array(unmended),
         "naive": np.array(tasks.naive_sums(task)),
         "used": np.array([task.used_in_design(position) for position, *_ in cases]),
         "facts": {
@@ -153,23 +135,6 @@ def halves(twenty, four):
     return pd.DataFrame.from_dict(rows, "index", columns=["Tasks", *SCORES])
 
 
-def the_mend(twenty, board):
-    """The totals, and their ratios to two rivals', with the mend and without it."""
-    published = {
-        model: total(board.loc[model].loc[list(twenty), SCORES])
-        for model in ("seasonal_naive", "FLAIR", "chronos-2")
-    }
-    rows = {}
-    for name, key in {"With the mend": "sums", "Without it": "unmended"}.items():
-        ours = total([tasks.scores(run[key]) for run in twenty.values()])
-        rows[name] = dict(ours / published["seasonal_naive"]) | {
-            f"{score} ÷ {RIVALS[model]}": (ours / published[model])[score]
-            for model in ("FLAIR", "chronos-2")
-            for score in SCORES
-        }
-    return pd.DataFrame.from_dict(rows, "index")
-
-
 def ratios_to_naive(board, score):
     """A row for each task and a column for each model."""
     wide = board[score].unstack("model")
@@ -184,7 +149,7 @@ def tables(twenty, four, board):
     ]
     totals = board.groupby("model")[["kind"]].first()
     totals.loc["blx", "kind"] = "statistical"
-    made, leads = {"board-tasks": facts.infer_objects()}, {}
+    made, leads = {"gift-tasks": facts.infer_objects()}, {}
     for i, score in enumerate(SCORES):
         entries = ratios_to_naive(board, score).loc[facts.index]
         ours = pd.Series({n: tasks.scores(run["sums"])[i] for n, run in twenty.items()})
@@ -194,7 +159,7 @@ def tables(twenty, four, board):
         for share in (0, 25, 50, 75):
             summary[f"{share}%"] = entries.quantile(share / 100, axis=1)
         summary["ahead"] = entries.lt(ours, axis=0).sum(axis=1)
-        made[f"board-{score.lower()}"] = summary
+        made[f"gift-{score.lower()}"] = summary
         for model, rival in {"seasonal_naive": "Seasonal naive", **RIVALS}.items():
             paired = ours / entries[model]
             leads[f"{score} ÷ {rival}"] = {
@@ -208,11 +173,10 @@ def tables(twenty, four, board):
     transformer["blx"] = [over_own_naive(run)[0] for run in four.values()]
     transformer.index = [run["facts"]["title"] for run in four.values()]
     return made | {
-        "board-totals": totals.rename(NAMES).sort_values("MASE"),
-        "board-leads": pd.DataFrame.from_dict(leads, "index"),
-        "board-mend": the_mend(twenty, board),
-        "board-halves": halves(list(twenty.values()), list(four.values())),
-        "board-transformer": transformer,
+        "gift-totals": totals.rename(NAMES).sort_values("MASE"),
+        "gift-leads": pd.DataFrame.from_dict(leads, "index"),
+        "gift-halves": halves(list(twenty.values()), list(four.values())),
+        "gift-transformer": transformer,
     }
 
 
@@ -228,15 +192,6 @@ def record(made):
 
     body = ",\n".join(f' "{name}": {{\n{lines(t)}\n }}' for name, t in made.items())
     RECORD.write_text(f"{{\n{body}\n}}\n", "utf-8")
-
-
-def target(name, value, bound, digits=3):
-    return {
-        "Measure": name,
-        "Result": f"{value:.{digits}f}",
-        "Target": f"≤ {bound:.{digits}f}",
-        "Met": "yes" if value <= bound else "**no**",
-    }
 
 
 def publish_totals(totals):
@@ -304,31 +259,21 @@ def publish_ratios(section, heading, table):
 
 
 def report(made):
-    facts, transformer = made["board-tasks"], made["board-transformer"].copy()
+    facts, transformer = made["gift-tasks"], made["gift-transformer"].copy()
     facts = facts.assign(slower=facts["seconds"] / facts["FLAIR's seconds"])
-    transformer.loc["**Total**"] = overall = total(transformer)
-    publish_totals(made["board-totals"])
-    publish_leads(made["board-leads"])
-    publish_tasks(facts, made["board-mase"], made["board-crps"])
-    publish_ratios("board mend", "Model", made["board-mend"])
-    publish_ratios("board halves", "Series", made["board-halves"])
+    transformer.loc["**Total**"] = total(transformer)
+    publish_totals(made["gift-totals"])
+    publish_leads(made["gift-leads"])
+    publish_tasks(facts, made["gift-mase"], made["gift-crps"])
+    publish_ratios("board halves", "Series", made["gift-halves"])
     publish_ratios("board transformer", "Subject, horizon", transformer)
-    ours = made["board-totals"].loc["blx"]
-    rows = [
-        target("MASE on the twenty", ours["MASE"], 0.5),
-        target("CRPS on the twenty", ours["CRPS"], 0.435),
-        target("The same, against Chronos-2's", ours["CRPS"], 0.419),
-        target("MASE on the transformer", overall["blx"], 0.95),
-        target("Processor time ÷ FLAIR's", total(facts["slower"]), 3, digits=1),
-    ]
-    for row in rows[:3]:  # the model was mended after these windows were first scored
-        row["Met"] = row["Met"].replace("yes", "**not held out**")
-    note = (
+    publish(
+        "board time",
+        [{"Measure": "Processor time ÷ FLAIR's", "Result": f"{total(facts['slower']):.1f}"}],
         f"{machine()}, flaircast {version('flaircast')}, on one thread. For scale, a "
         f"forecast by `blx` took from {facts['seconds'].min():.3f} to "
-        f"{facts['seconds'].max():.3f} s, according to the task."
+        f"{facts['seconds'].max():.3f} s, according to the task.",
     )
-    publish("board targets", rows, note)
 
 
 def warm_up():

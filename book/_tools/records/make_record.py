@@ -16,7 +16,7 @@ from blx.paper._listings import LISTINGS
 
 BOOK = Path(__file__).resolve().parents[2]
 TABLES = BOOK.parent / "blx" / "paper" / "recorded.json"
-BACKTEST = TABLES.with_name("recorded_backtest_2.json")
+BACKTEST = TABLES.with_name("recorded_sampled_origins.json")
 
 TABLE_3_1 = """0.7641 0.8382 0.9383 0.9655 0.9681 0.9843 0.9757 0.9621 0.9733 0.9656
 0.9750 0.9685 0.9692 0.9727 0.9629 0.9562 0.9791 0.9710 0.9678 0.9717"""
@@ -209,7 +209,7 @@ def paper_tables() -> dict[str, Table]:
 
 
 def tables() -> dict[str, Table]:
-    return paper_tables() | {"backtest-2": backtest()} | record_origins.tables()
+    return paper_tables() | {"sampled-origins": backtest()} | record_origins.tables()
 
 
 def markdown(table: Table) -> str:
@@ -284,7 +284,7 @@ def store(path: Path, results: dict[str, Table]) -> None:
 
 if __name__ == "__main__":
     results = tables()
-    current = {"backtest-2": results["backtest-2"]}
+    current = {"sampled-origins": results["sampled-origins"]}
     store(BACKTEST, current)
     store(TABLES, {name: results[name] for name in results if name not in current})
     (BOOK / "record.md").write_text(page(results), "utf-8")

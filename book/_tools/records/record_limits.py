@@ -15,7 +15,7 @@ import blx
 from tests.benchmarks.series import GAUGES, dated, melbourne, record, tide
 
 ROOT = Path(__file__).resolve().parents[3]
-TABLES = ROOT / "blx" / "paper" / "recorded_limits_2.json"
+TABLES = ROOT / "blx" / "paper" / "recorded_error_limits.json"
 HORIZON = 48
 ORIGINS = 200  # or more: enough to measure an error to about a tenth
 STEPS = (
@@ -92,7 +92,7 @@ def measure(values: Values) -> dict[str, float | list[float]]:
 def main() -> None:
     rows = {name: measure(values) for name, values in everything().items()}
     lines = [f"{json.dumps(name)}: {json.dumps(row)}" for name, row in rows.items()]
-    TABLES.write_text('{"limits-2": {\n' + ",\n".join(lines) + "\n}}\n", "utf-8")
+    TABLES.write_text('{"error-limits": {\n' + ",\n".join(lines) + "\n}}\n", "utf-8")
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from tests.benchmarks.specialists import BURG_RULES, SPECIALISTS
 
 ROOT = Path(__file__).resolve().parents[3]
 FIGURES = ROOT / "book" / "figures"
-TABLES = ROOT / "blx" / "paper" / "recorded_signals_2.json"
+TABLES = ROOT / "blx" / "paper" / "recorded_signal_errors.json"
 
 SCORED = (
     "The Earth's pole",
@@ -75,7 +75,7 @@ def score(
         "In the 80%": promised.eval("lo80 <= actual <= hi80").mean(),
         "In the 95%": promised.eval("lo95 <= actual <= hi95").mean(),
     }
-    return {"signals-2": totals, "signal-ratios-2": ratios, "signal-margins-2": margins}
+    return {"signal-errors": totals, "signal-leads": ratios, "signal-lead-margins": margins}
 
 
 def tables() -> dict[str, dict[str, Row]]:

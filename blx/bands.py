@@ -6,16 +6,13 @@ A spectrum is a list of band ``edges`` from 0 to π and one power for each band.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._checks import MAX_MATRIX, Array, scaling
-from ._conditioning import condition as condition
-from ._fitting import MAX_HISTORY as MAX_HISTORY
-from ._fitting import SHORT_SERIES as SHORT_SERIES
-from ._fitting import fit as fit
-from ._innovations import Whitener as Whitener
-from ._spectrum import Spectrum as Spectrum
+from . import _checks
+from ._checks import MAX_MATRIX, Array, scaling
+from ._model import fitting, staircase
 
 __all__ = ["covariance", "estimate"]
+
+CAUTION = 4.0  # as blx.forecast has it
 
 
 def covariance(lags: ArrayLike, edges: ArrayLike, powers: ArrayLike) -> Array:
@@ -43,19 +40,17 @@ def covariance(lags: ArrayLike, edges: ArrayLike, powers: ArrayLike) -> Array:
 def estimate(values: ArrayLike, *, caution: float = 4.0) -> tuple[Array, Array]:
     """Return band edges and powers estimated from a series, about its mean.
 
-    This is the estimator of :func:`blx.forecast`, with no calendar. It offers some
-    broad bands, and adds narrow ones at each peak too tall to be chance. Each power has
-    a log-normal prior, and is moved towards the maximum of prior times likelihood, so
-    the bands need not add up to the series' variance. Their sum is returned as one
-    staircase. ``caution`` scales the gain in log likelihood asked of each addition:
-    higher values give flatter spectra. NaN marks a gap.
+    This is the estimator of :mod:`blx.core`, on the latest 9,000 values. The sum of its
+    bands is returned as one staircase, which need not add up to the series' variance.
+    ``caution`` sets the gain in log likelihood asked of each peak: higher values give
+    flatter spectra. NaN marks a gap.
 
     Examples
     --------
     >>> noise = np.random.default_rng(0).normal(scale=3, size=5000)
     >>> edges, powers = blx.bands.estimate(noise)
-    >>> powers.round().tolist()
-    [9.0]
+    >>> blx.bands.covariance([0, 1, 2], edges, powers).round().astype(int).tolist()
+    [9, 0, 0]
     """
     z = _checks.numbers("values", values)
     caution = _checks.non_negative("caution", caution)
@@ -64,7 +59,8 @@ def estimate(values: ArrayLike, *, caution: float = 4.0) -> tuple[Array, Array]:
     if np.nanmin(z) == np.nanmax(z):
         return np.array([0, np.pi]), np.zeros(1)
     unit = scaling.unit_of(z)
-    edges, powers = fit(z / unit, caution=caution).undifferenced(2 * np.pi / len(z))
+    mixture = fitting.bands_alone(z / unit, penalty=max(caution - CAUTION, -1))
+    edges, powers = staircase.of(mixture)
     for _ in range(2):  # a power is a square, but the unit's square may be no float
         powers = scaling.restore(powers, unit, "values")
     if not powers.all():
