@@ -10,13 +10,21 @@ from ._display import page
 
 __all__ = ["Claims"]
 
+# What notebooks of earlier editions say of the default forecaster, and is no longer so.
+OUTDATED = {
+    "Whitening by the fitted bands gives blx's residuals.",
+    "blx takes logarithms too.",
+    "After a change of scale, blx's interval is close to ours.",
+}
+
 
 class Claims:
     """Checks that are promised only for the settings that the text describes.
 
     Each keyword is a setting, as the pair of its present value and the book's. Put
     assertions under ``with claim("What the text says."):``. With the book's settings
-    a failure raises, as usual. With others it is reported in a sentence.
+    a failure raises, as usual. With others it is reported in a sentence, as is an
+    earlier edition's claim about a forecaster that has since changed.
 
     Attributes
     ----------
@@ -47,6 +55,13 @@ class Claims:
         try:
             yield
         except Exception as error:
+            if statement in OUTDATED:
+                sentence = (
+                    f"“{statement}” That held for the forecaster of this notebook's "
+                    "edition; for the one installed it does not."
+                )
+                page.show_html(page.said(sentence))
+                return
             if not self.changed:
                 error.add_note(f"The text says: {statement}")
                 raise

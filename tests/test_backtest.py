@@ -166,3 +166,34 @@ def test_errors_by_hand():
         scores.errors(results, values).loc["last"],
         [3.5, 12.5**0.5, (4 / 2 + 3 / 3) / 2],
     )
+
+
+@pytest.mark.parametrize("method", ["bands", "last", "seasonal-naive"])
+def test_its_intervals_are_those_of_blx_forecast(method):
+    series = weather(64)
+    results = blx.backtest(series, 3, methods=method, start=61, levels=(80, 95))
+    expected = blx.forecast(series[:61], 3, method=method)
+    assert list(results)[:5] == list(blx.backtest(series, 3, methods="last"))
+    assert_allclose(results[list(expected)], expected)
+
+
+def test_a_function_may_return_intervals_or_not():
+    def table(history, horizon):
+        return blx.forecast(history, horizon, method="last", levels=[80])
+
+    methods = {"table": table, "last": "last", "bare": lambda past, h: np.zeros(h)}
+    results = blx.backtest(walk(40), 2, methods=methods, step=9, levels=[80])
+    held = scores.intervals(results)
+    assert_allclose(held.loc["table"], held.loc["last"])
+    assert held.loc["bare"].isna().all()
+    with pytest.raises(ValueError, match="no column 'lo95'"):
+        blx.backtest(walk(40), 2, methods=table, levels=[95])
+
+
+def test_the_seasonal_naive_repeats_the_cycle_that_repeats():
+    hours = pd.date_range("2024", periods=24 * 30, freq="h")
+    series = pd.Series(hours.hour + 50.0 * (hours.day_of_week > 4), hours)
+    result = blx.forecast(series[:-200], 200, method="seasonal-naive", levels=())
+    assert_allclose(result["forecast"], series[-200:])
+    undated = blx.forecast(np.arange(20.0), 2, method="seasonal-naive", levels=())
+    assert_allclose(undated["forecast"], 19)

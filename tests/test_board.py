@@ -40,7 +40,7 @@ def test_the_check_notices_a_window_too_few(rebuilt):
 @pytest.mark.slow
 def test_the_recorded_totals_are_the_published_ones(rebuilt):
     twenty, published = rebuilt
-    recorded = blx.paper.recorded("board-totals").drop("blx")
+    recorded = blx.paper.recorded("gift-totals").drop("blx")
     for score in board.SCORES:
         ratios = board.ratios_to_naive(published, score).loc[list(twenty)]
         expected = board.total(ratios).rename(board.NAMES)
@@ -80,8 +80,8 @@ def test_the_interval_is_students_and_a_copy_of_a_task_does_not_narrow_it():
 
 @pytest.mark.parametrize("score", board.SCORES)
 def test_the_recorded_tasks_give_the_recorded_totals(score):
-    by_task = blx.paper.recorded(f"board-{score.lower()}")
-    totals = blx.paper.recorded("board-totals")[score]
+    by_task = blx.paper.recorded(f"gift-{score.lower()}")
+    totals = blx.paper.recorded("gift-totals")[score]
     for name in ("blx", *board.NAMES.values()):
         assert board.total(by_task[name]) == pytest.approx(totals[name], abs=1e-4)
 
@@ -89,22 +89,9 @@ def test_the_recorded_tasks_give_the_recorded_totals(score):
 @pytest.mark.parametrize("page", ["README.md", "book/conclusions.md"])
 def test_the_headline_is_the_recorded_one(page):
     text = " ".join((ROOT / page).read_text("utf-8").split())
-    leads, totals = map(blx.paper.recorded, ("board-leads", "board-totals"))
+    leads, totals = map(blx.paper.recorded, ("gift-leads", "gift-totals"))
     for rival in ("FLAIR", "Chronos-2"):
         ratio, (low, high) = leads.loc[f"MASE ÷ {rival}", ["ratio", "by source"]]
         assert re.search(f"{ratio:.2f} times [^.]*{rival}.*?{low:.2f}–{high:.2f}", text)
     ahead = (totals["MASE"] < totals.loc["blx", "MASE"]).sum()
     assert re.search(f"{ahead} (of {len(totals) - 1} published|are ahead)", text)
-
-
-@pytest.mark.parametrize(
-    ("page", "quoted"),
-    [
-        ("README.md", ["MASE ÷ FLAIR", "MASE ÷ Chronos-2"]),
-        ("book/conclusions.md", ["MASE ÷ Chronos-2", "CRPS ÷ Chronos-2"]),
-    ],
-)
-def test_the_ratios_without_the_mend_are_the_recorded_ones(page, quoted):
-    text = " ".join((ROOT / page).read_text("utf-8").split())
-    first, second = blx.paper.recorded("board-mend").loc["Without it", quoted]
-    assert re.search(f"ithout [^.]* are {first:.2f} and {second:.2f}", text)

@@ -56,6 +56,17 @@ print(blx.problems.check("PROBLEM", -1.0)._repr_html_())
     assert "Not yet" in alone and alone == printed(code)
 
 
+def test_the_core_needs_only_numpy():
+    code = """
+import blx, numpy as np
+
+z = np.sin(np.arange(60.0)) + np.random.default_rng(0).normal(size=60)
+print(*blx.core.forecast(z, 2, periods=[6]))
+print(*blx.core.fill(np.r_[np.nan, z], kernel=blx.core.band(0.5, 1.5)))
+"""
+    assert printed(ONLY_NUMPY + code) == printed(code)
+
+
 @pytest.mark.parametrize("setting", ["", ONLY_NUMPY], ids=["all", "only NumPy"])
 def test_completion_and_help_see_every_name(setting):
     code = """

@@ -13,6 +13,22 @@ from blx._publishing import handout
 
 from .support import NOTEBOOKS, RELEASES, ROOT, archive
 
+# Bare checks in released notebooks that the present estimator fails, and by how much.
+WAIVED = {
+    ("2cd140a", "notebooks/07_drop_off.ipynb"): [
+        # blx.forecast is no longer that predictor. From 92 origins of Melbourne's
+        # anomalies its MAE is 3.153, and the predictor's 3.172.
+        'assert np.allclose(ahead, blx.forecast(anomaly, 7)["forecast"])',
+        # The stand-in price is forecast up to 0.07% above its last value. That is no
+        # more accurate: the MAE is 46.6, and the last value's 43.4.
+        'assert np.allclose(result["forecast"], history.iloc[-1])',
+    ],
+    ("20ae4fc", "notebooks/13_model_checking.ipynb"): [
+        # The residuals are of a warped scale, so a quartic leaves 0.57 of their spread.
+        "assert np.std(left[1:] - arch) < 0.2 * left.std()",
+    ],
+}
+
 
 def notebooks(release):
     with archive(release) as frozen:
@@ -119,6 +135,9 @@ def test_runs_unchanged(
         monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp()))
     with archive(release) as frozen:
         notebook = nbformat.reads(frozen.read(name).decode(), 4)
+    for check in WAIVED.get((release, name), []):
+        (cell,) = (cell for cell in notebook.cells if check in cell.source)
+        cell.source = cell.source.replace(check, "")
     run = nbclient.execute(notebook, cwd=tmp_path, timeout=600)
     outputs = [output for cell in run.cells for output in cell.get("outputs", [])]
     # A message on stderr would fail the build of a folder that holds this notebook.

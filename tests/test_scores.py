@@ -177,3 +177,29 @@ def test_a_score_and_a_picture_read_the_series_with_the_forecasts_codes():
     assert all(
         np.nanmin(mark.y) > 40 for _, mark in marks([panel]) if mark.role == "data"
     )
+
+
+def test_coverage_and_the_pinball_loss_by_hand():
+    results = pd.DataFrame(
+        {"method": "m", "h": [1, 1, 2, 2], "forecast": 0.0, "lo80": -1.0, "hi80": 1.0}
+    ).assign(actual=[-3, 0, 1, -2])
+    held = scores.intervals(results).loc["m"]
+    assert (held["below80"], held["above80"]) == (0.5, 0)
+    losses = [1.8 + 1.5 + 0.4, 0.1 + 0.1, 0.2 + 0.5, 0.9 + 1 + 0.3]
+    assert held["pinball"] == pytest.approx(np.mean(losses) / 3)
+    assert scores.intervals(results, by_horizon=True).index[1] == ("m", 2)
+    with pytest.raises(ValueError, match="no intervals; give"):
+        scores.intervals(results.drop(columns=["lo80", "hi80"]))
+
+
+def test_on_seasonal_data_the_verdict_asks_for_more_than_the_season():
+    days, rng = pd.date_range("2024", periods=300), np.random.default_rng(0)
+    methods = ["mean", "last", "seasonal-naive"]
+    weekly = pd.Series(10.0 * days.day_of_week + rng.normal(size=300), days)
+    said = scores.verdict(blx.backtest(weekly, 3, methods=methods), "mean")
+    assert "beat the last value" in said
+    assert "no better than the seasonal naive, and in fact worse" in said
+    wandering = pd.Series(rng.normal(size=300).cumsum(), days)
+    assert "seasonal" not in scores.verdict(
+        blx.backtest(wandering, 3, methods=methods), "mean"
+    )
