@@ -40,7 +40,7 @@ record: $(READY) $(PEERS_READY)
 	PYTHONPATH=. $(BIN)/python book/_tools/records/record_limits.py
 
 benchmark: $(READY) $(PEERS_READY)
-	for name in accuracy signals contests board gaps speed reading; do \
+	for name in trials ablation accuracy signals contests board gaps speed reading; do \
 	  $(PEERS) -m tests.benchmarks.$$name || exit; \
 	done
 	$(BIN)/python -m tests.benchmarks.pages

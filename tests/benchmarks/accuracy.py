@@ -14,7 +14,7 @@ from .report import publish
 from .scoring import scored
 
 HORIZON = 7
-STEP = 13
+STEP = 19
 
 
 def against(baseline, data, start):

@@ -269,7 +269,12 @@ def report(made):
     publish_ratios("board transformer", "Subject, horizon", transformer)
     publish(
         "board time",
-        [{"Measure": "Processor time ÷ FLAIR's", "Result": f"{total(facts['slower']):.1f}"}],
+        [
+            {
+                "Measure": "Processor time ÷ FLAIR's",
+                "Result": f"{total(facts['slower']):.1f}",
+            }
+        ],
         f"{machine()}, flaircast {version('flaircast')}, on one thread. For scale, a "
         f"forecast by `blx` took from {facts['seconds'].min():.3f} to "
         f"{facts['seconds'].max():.3f} s, according to the task.",
