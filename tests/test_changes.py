@@ -56,8 +56,7 @@ def test_an_outbreak_is_followed(seed):
     )
     result = blx.forecast(counts[:-1], 1).iloc[0]
     assert result["forecast"] == pytest.approx(counts[-2], rel=0.15)
-    # A known miss: this draw leaps from 321 to 419, and the interval ends at 404.
-    assert (result["lo95"] < counts[-1] < result["hi95"]) == (seed != 4)
+    assert result["lo95"] < counts[-1] < result["hi95"]
 
 
 @pytest.mark.slow
@@ -76,7 +75,7 @@ def test_intervals_follow_a_rise_in_the_noise(kind, seed):
     dates, t, mean, noise, _, place = made(kind, seed)
     place = min(place, len(t) - HORIZON - 12)
     _, error, held, _ = judge(dates, mean, mean + noise * np.where(t < place, 1, 6))
-    # A known miss: this draw's rough values pass for jumps, and 54% are held.
+    # A known miss: this draw's rough values pass for jumps, and too few are held.
     assert error < 6 and (held > 0.65) == ((kind, seed) != ("level", 1))
 
 

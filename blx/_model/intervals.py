@@ -48,4 +48,10 @@ def of_errors(sd: Array, past: Array, independent: Array, n: int) -> Quantiles:
     departure = np.mean([(measured(p) - ndtri(p)) ** 2 for p in COMPARED], axis=0)
     real = DEPARTURE**2 + np.maximum(departure - chance, 0)
     weight, sd = real / (real + chance), sd * np.sqrt(1 + FITTED / n)
-    return lambda p: sd * (weight * measured(p) + (1 - weight) * stdtrit(freedom, p))
+    # The median moves the forecast itself, so it must be clear of chance to count.
+    median, slope = measured(0.5), (measured(0.6) - measured(0.4)) / 0.2
+    score = np.abs(median) / (slope / 2 / np.sqrt(independent) + 1e-9)
+    unproven = median * np.interp(score, [2.5, 4], [1, 0])
+    return lambda p: (
+        sd * (weight * (measured(p) - unproven) + (1 - weight) * stdtrit(freedom, p))
+    )

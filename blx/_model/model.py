@@ -163,7 +163,7 @@ class Model:
         doubt = np.sum(unforeseen * (self.size_covariance @ unforeseen), axis=0)
         if (bends := self.of_kind("bend")).any():  # a young one may bend again
             carried = self.sizes[bends] @ (X[bends, -h:] - X[bends, -h - 1 : -h])
-            doubt += (self._fading[1] * carried) ** 2
+            doubt += 2 * (self._fading[1] * carried) ** 2
         R = R[-h:] * self.spread.at(steps[-h:])[:, None]
         doubt += np.sum(R[:, :-h] ** 2, axis=1)  # and so do the gaps
         errors = self._record.ahead(R[:, -h:], doubt, steps[-h:])

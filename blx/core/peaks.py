@@ -86,8 +86,7 @@ def peak_parts(periodogram: Periodogram, c: Array, penalty: float) -> Iterator[P
             return
         belief, width = belief_from(profits[row, at]), widths[row]
         distance = np.abs(bins - bins[at])
-        for profit, other in zip(profits, widths, strict=True):
-            profit[distance < 2 + (width + other) / 2] = 0  # it overlaps, or is leakage
+        profits[:, distance < max(3, width)] = 0  # so near, it may be leakage
         tallest = np.argmax(periodogram.values * (distance < width / 2))
         centre = periodogram.summit(int(tallest))
         # A line and two wider bands, so that the likelihood can set the width.

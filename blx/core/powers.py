@@ -12,9 +12,10 @@ from .peaks import cycle_parts, measured_cycle_parts, peak_parts
 from .periodogram import FLOOR, Periodogram
 
 PRIOR_MEAN, PRIOR_SD = -3.0, 3.5  # of a log power, about the periodogram's own guess
+WALK_PRICE, SHORT = 4, 60  # log likelihood, for each factor of e in length beyond this
 RESOLVED = 8  # bins: a narrower band may be hiding a line
 # These set only the effort. The exact likelihood matters less as the series grows.
-SEARCHES, ROUNDS, EXACT_ROUNDS, EXACT_STEPS = 3, 10, 5, 4000
+SEARCHES, ROUNDS, EXACT_ROUNDS, EXACT_STEPS = 4, 10, 5, 4000
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,26 @@ class Search:
         self.logs = climb(slopes, self.logs, self.prior, self.sd, rounds)
         return bool(new)
 
+    def doubt(self) -> float:
+        """How far to fall back on a plain random walk, which is hard to beat.
+
+        That is wholly, unless the parts gain more log likelihood than a price, and not
+        at all once they gain three times as much. A longer series is offered more
+        parts, so its price is higher; a short one has none.
+        """
+        measured, n = self.periodogram.values, self.periodogram.n
+        spectrum = np.exp(self.logs) @ self.shapes + FLOOR
+        losses = np.log(spectrum / measured.mean()) + measured / spectrum - 1
+        gain, price = (
+            -self.periodogram.weight * losses.sum(),
+            WALK_PRICE * np.log(n / SHORT),
+        )
+        return (
+            float(np.interp(gain, [price, 3 * price], [min(price, 1), 0]))
+            if n > SHORT
+            else 0
+        )
+
     def covariance(self, shares: list[float] | float = 1) -> Array:
         return (np.exp(self.logs) * shares) @ self.table
 
@@ -120,7 +141,11 @@ def fit_powers(
 
     rounds = min(EXACT_ROUNDS, EXACT_STEPS // n) if polish else 0
     logs = climb(exact(x, search.table), search.logs, search.prior, search.sd, rounds)
-    return Mixture(search.parts, unit * np.exp(logs), search.table, unit * FLOOR)
+    powers = np.exp(logs)
+    if not kernels:
+        walk = np.array([part.name == "random walk" for part in search.parts])
+        powers += search.doubt() * (walk - powers)
+    return Mixture(search.parts, unit * powers, search.table, unit * FLOOR)
 
 
 def resolved(part: Part, n: int) -> float:
