@@ -111,7 +111,8 @@ def fit_powers(
     """The covariance of these changes, from the given kernels or the built-in bands.
 
     Peaks are sought ``searches`` times, and ``penalty`` adds to their price. Whittle's
-    likelihood finds the powers, and then the exact one may ``polish`` them.
+    likelihood finds the powers. To ``polish`` them for a forecast, the exact one moves
+    them on, and they fall back on a random walk if they gain too little.
     """
     n, unit = len(changes), float(np.mean(changes**2)) or 1.0
     x = changes / np.sqrt(unit)
@@ -142,7 +143,7 @@ def fit_powers(
     rounds = min(EXACT_ROUNDS, EXACT_STEPS // n) if polish else 0
     logs = climb(exact(x, search.table), search.logs, search.prior, search.sd, rounds)
     powers = np.exp(logs)
-    if not kernels:
+    if polish and not kernels:
         walk = np.array([part.name == "random walk" for part in search.parts])
         powers += search.doubt() * (walk - powers)
     return Mixture(search.parts, unit * powers, search.table, unit * FLOOR)
