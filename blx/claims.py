@@ -12,6 +12,15 @@ __all__ = ["Claims"]
 
 # What notebooks of earlier editions say of the default forecaster, and is no longer so.
 OUTDATED = {
+    "The intervals hold what they promise, within several points.",
+    "Within a week the forecast and its fan have settled.",
+    "blx finds the yearly and half-yearly lines.",
+    "A short history loses the pole's peaks, and errs more.",
+    "The ripple keeps time, and most of the error is in the level.",
+    "The bands need two weeks to learn the weekend, and Burg more.",
+    "From 1933 the maxima are late and low; 1957's is unforeseen.",
+    "A short history gives a level, and Burg's method mostly wins.",
+    "The gain on temperatures could be luck on Melbourne alone.",
     "Whitening by the fitted bands gives blx's residuals.",
     "blx takes logarithms too.",
     "After a change of scale, blx's interval is close to ours.",

@@ -19,9 +19,6 @@ WAIVED = {
         # blx.forecast is no longer that predictor. From 92 origins of Melbourne's
         # anomalies its MAE is 3.153, and the predictor's 3.172.
         'assert np.allclose(ahead, blx.forecast(anomaly, 7)["forecast"])',
-        # The stand-in price is forecast up to 0.07% above its last value. That is no
-        # more accurate: the MAE is 46.6, and the last value's 43.4.
-        'assert np.allclose(result["forecast"], history.iloc[-1])',
     ],
     ("20ae4fc", "notebooks/13_model_checking.ipynb"): [
         # The residuals are of a warped scale, so a quartic leaves 0.57 of their spread.

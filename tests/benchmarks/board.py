@@ -117,7 +117,7 @@ def over_own_naive(run, chosen=slice(None)):
     return np.divide(ours, naive)
 
 
-def halves(twenty, four):
+def halves(twenty):
     """Totals on the series that the design used, and on those that it did not."""
     several = [run for run in twenty if run["used"].any()]
     groups = {
@@ -125,8 +125,6 @@ def halves(twenty, four):
         "The twenty: series not used": (twenty, [False]),
         "Those with several series: used": (several, [True]),
         "Those with several series: not used": (several, [False]),
-        "The transformer: used": (four, [True]),
-        "The transformer: not used": (four, [False]),
     }
     rows = {}
     for name, (runs, used) in groups.items():
@@ -175,7 +173,7 @@ def tables(twenty, four, board):
     return made | {
         "gift-totals": totals.rename(NAMES).sort_values("MASE"),
         "gift-leads": pd.DataFrame.from_dict(leads, "index"),
-        "gift-halves": halves(list(twenty.values()), list(four.values())),
+        "gift-halves": halves(list(twenty.values())),
         "gift-transformer": transformer,
     }
 
