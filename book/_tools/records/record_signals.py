@@ -75,7 +75,11 @@ def score(
         "In the 80%": promised.eval("lo80 <= actual <= hi80").mean(),
         "In the 95%": promised.eval("lo95 <= actual <= hi95").mean(),
     }
-    return {"signal-errors": totals, "signal-leads": ratios, "signal-lead-margins": margins}
+    return {
+        "signal-errors": totals,
+        "signal-leads": ratios,
+        "signal-lead-margins": margins,
+    }
 
 
 def tables() -> dict[str, dict[str, Row]]:
