@@ -13,13 +13,13 @@ PAGE = ROOT / "book" / "benchmarks.md"
 
 
 def seconds(work, repeats=15):
-    """The median time of ``work``, after one call to warm it up."""
+    """The median processor time of ``work``, after one call to warm it up."""
     work()
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return float(np.median(times))
 
 
